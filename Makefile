@@ -1,0 +1,27 @@
+PYTHON ?= python3
+VENV ?= .venv
+DIR ?= gear-atlas
+
+.PHONY: atlas test lint
+
+atlas: $(VENV)/.product
+	$(VENV)/bin/gearatlas build "$(DIR)"
+
+test: $(VENV)/.test
+	$(VENV)/bin/python -m pytest -q -n 2 --dist loadfile
+
+lint: $(VENV)/.lint
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+
+$(VENV)/pyvenv.cfg:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.product: pyproject.toml | $(VENV)/pyvenv.cfg
+	$(VENV)/bin/python -m pip install -q -e .
+	touch $@
+
+$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(VENV)/pyvenv.cfg
+	$(VENV)/bin/python -m pip install -q -e ".[$*]"
+	touch $@

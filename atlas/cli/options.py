@@ -1,0 +1,33 @@
+"""Options that several commands share, so that they are spelt and explained alike."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+Json = Annotated[bool, Option("--json", help="Print one JSON document instead of tables.")]
+Threads = Annotated[int | None, Option(help="Threads to use. Default: one per core.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on this dask.distributed scheduler.")
+]
+Ratio = Annotated[
+    str, Option(metavar="RATIO", help="Input speed over output speed: 2.5, 1000/457 or 15:1.")
+]
+Tolerance = Annotated[str, Option(metavar="PERCENT", help="Largest error of a ratio, such as 1%.")]
+MinTeeth = Annotated[int, Option(help="Fewest teeth on any wheel.")]
+MaxTeeth = Annotated[int, Option(help="Most teeth on any wheel.")]
+Stock = Annotated[
+    str | None,
+    Option(metavar="LIST|FILE", help="Use only these tooth counts: 12,15,20-30, or a CSV file."),
+]
+Top = Annotated[int, Option(help="How many designs to list.")]
+TimeLimit = Annotated[
+    float | None,
+    Option(metavar="SECONDS", help="Stop after this long and return the best so far."),
+]
+Save = Annotated[
+    Path | None, Option(metavar="DIR", help="Write each design as a train file in this folder.")
+]
+Out = Annotated[
+    Path | None, Option(metavar="FILE", help="Write the table to a .parquet or .csv file.")
+]

@@ -1,0 +1,51 @@
+"""What commands print: one JSON document, or tables. Users' text stays text."""
+
+import json
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+TABLE_WIDTH = 100
+
+
+def printable(text: str) -> str:
+    """Spell out what the terminal would obey or could not encode."""
+    text = _CONTROL.sub(lambda match: repr(match.group())[1:-1], text)
+    encoding = sys.stdout.encoding or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def print_json(document: Any) -> None:
+    """Print the one JSON document of a command."""
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def print_line(text: str = "") -> None:
+    """Print a line of plain text."""
+    print(printable(text))
+
+
+def print_table(
+    title: str, header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1
+) -> None:
+    """Print a table of at most 100 columns. The first `left` columns are text, the rest numbers."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for index, name in enumerate(header):
+        table.add_column(
+            Text(printable(name)), justify="left" if index < left else "right", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    console = Console(highlight=False)
+    console.width = min(console.width, TABLE_WIDTH) if console.is_terminal else TABLE_WIDTH
+    if title:
+        console.print(Text(printable(title), style="bold"))
+    console.print(table)
+    console.print()

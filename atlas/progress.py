@@ -1,0 +1,75 @@
+"""Progress on standard error: shown by the command line, silent in Python unless asked for."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_shown = ContextVar("progress_shown", default=False)
+_LOG_SECONDS = 5.0
+
+Advance = Callable[[float], None]
+
+
+@contextmanager
+def show_progress() -> Iterator[None]:
+    """Show progress bars and notices for the work done inside this block."""
+    token = _shown.set(True)
+    try:
+        yield
+    finally:
+        _shown.reset(token)
+
+
+def notice(text: str) -> None:
+    """Tell the user something while they wait."""
+    if _shown.get():
+        print(text, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress_bar(label: str, total: float) -> Iterator[Advance]:
+    """Yield a function that adds to the work done. A log file gets a line every few seconds."""
+    if not (_shown.get() and sys.stderr.isatty()):
+        yield _progress_lines(label, total)
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(label, total=total)
+        yield lambda amount: bar.advance(task, amount)
+
+
+def _progress_lines(label: str, total: float) -> Advance:
+    done, last = 0.0, time.monotonic()
+
+    def advance(amount: float) -> None:
+        nonlocal done, last
+        done += amount
+        if total and time.monotonic() - last >= _LOG_SECONDS:
+            last = time.monotonic()
+            notice(f"{label}: {min(done / total, 1):.0%}")
+
+    return advance
+
+
+@contextmanager
+def announce_compilation() -> Iterator[None]:
+    """Say so, once, if numba has to compile inside this block."""
+    from numba.core import event
+
+    pending = [True] if _shown.get() else []
+
+    class FirstCompilation(event.Listener):
+        def on_start(self, _: object) -> None:
+            if pending:
+                pending.clear()
+                print("First run: compiling the kernels, under a minute.", file=sys.stderr)
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", FirstCompilation()):
+        yield

@@ -1,0 +1,1 @@
+"""Serpentine belt geometry, equilibrium and vibration."""

@@ -1,0 +1,1 @@
+"""The train model, its graph forms, canonical ids and generators."""

@@ -1,0 +1,74 @@
+"""The one train model: links, the axes that they share, and meshes."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from enumerate.errors import InvalidTrainError
+
+
+@dataclass(frozen=True)
+class Train:
+    """Links 0 to n - 1 on a tree of axes, and the meshes between them.
+
+    Construction checks only that the axes form a tree and that each mesh has a carrier, since a
+    real gearbox may hold idle links or redundant meshes. Validity is a separate test.
+
+    >>> simple = Train(axes=((0, 1, 2), (0, 3)), meshes=((1, 3), (2, 3)))
+    >>> simple.links, simple.dof, simple.carriers
+    (4, 1, (0, 0))
+    """
+
+    axes: tuple[tuple[int, ...], ...]
+    meshes: tuple[tuple[int, int], ...]
+    names: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        self._check_tree()
+        _ = self.carriers
+
+    @cached_property
+    def links(self) -> int:
+        """The number of links."""
+        return 1 + max((link for axis in self.axes for link in axis), default=-1)
+
+    @property
+    def dof(self) -> int:
+        """Degrees of freedom with one link held."""
+        return self.links - 1 - len(self.meshes)
+
+    @cached_property
+    def carriers(self) -> tuple[int, ...]:
+        """The carrier of each mesh."""
+        return tuple(self.carrier(a, b) for a, b in self.meshes)
+
+    def name(self, link: int) -> str:
+        """What messages call a link."""
+        return self.names[link] if self.names else str(link)
+
+    def coaxial(self, link: int) -> set[int]:
+        """The other links that share an axis with this one."""
+        return {other for axis in self.axes if link in axis for other in axis} - {link}
+
+    def carrier(self, a: int, b: int) -> int:
+        """The link that holds the axes of a mesh between `a` and `b`."""
+        pair = f"links {self.name(a)!r} and {self.name(b)!r}"
+        if a == b or b in self.coaxial(a):
+            raise InvalidTrainError(f"{pair} turn on one axis, so they cannot mesh")
+        shared = self.coaxial(a) & self.coaxial(b)
+        if not shared:
+            raise InvalidTrainError(f"{pair} mesh, but have no carrier: no link is on both axes")
+        return shared.pop()
+
+    def _check_tree(self) -> None:
+        part = list(range(self.links))
+        for axis in self.axes:
+            names = ", ".join(self.name(link) for link in axis)
+            if len(axis) < 2 or len(set(axis)) < len(axis):
+                raise InvalidTrainError(f"axis [{names}] needs two or more different links")
+            joined = {part[link] for link in axis}
+            if len(joined) < len(axis):
+                raise InvalidTrainError(f"axis [{names}] closes a loop; axes must form a tree")
+            part = [min(joined) if label in joined else label for label in part]
+        apart = [self.name(link) for link, label in enumerate(part) if label]
+        if apart:
+            raise InvalidTrainError(f"no axes join {', '.join(apart)} to link {self.name(0)!r}")

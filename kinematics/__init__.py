@@ -1,0 +1,1 @@
+"""Speeds, torque, efficiency, geometry, and the tooth and gearbox searches."""
