@@ -1,0 +1,88 @@
+"""`example`: the shipped train, belt and hybrid files."""
+
+from __future__ import annotations
+
+import tomllib
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from atlas.commands.result import Result
+from atlas.files.values import match_name, parse_name
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FOLDER = Path(__file__).parent.parent / "examples"
+_KINDS = {"belt": "belt", "flywheel": "hybrid"}  # the table that marks each kind of file
+
+
+@dataclass(frozen=True)
+class Example(Result):
+    """A shipped file. It serves as the path of that file, and prints as its text."""
+
+    name: str
+    kind: str
+    title: str
+    text: str = field(repr=False)
+
+    @property
+    def document(self) -> dict[str, Any]:
+        """The content, as a new dict to edit and pass to a command."""
+        return tomllib.loads(self.text)
+
+    def __fspath__(self) -> str:
+        return str(_FOLDER / f"{self.name}.toml")
+
+    def __str__(self) -> str:
+        return self.text
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"document": self.document}
+
+    def to_frame(self) -> pd.DataFrame:
+        return Examples((self,)).to_frame()
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        return f"<pre>{escape(self.text)}</pre>"
+
+
+@dataclass(frozen=True)
+class Examples(Result):
+    """The list of shipped files."""
+
+    examples: tuple[Example, ...]
+
+    def __repr__(self) -> str:
+        return f"Examples({', '.join(entry.name for entry in self.examples)})"
+
+    def to_dict(self) -> dict[str, Any]:
+        rows = [{"name": e.name, "kind": e.kind, "title": e.title} for e in self.examples]
+        return {"examples": rows}
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self.to_dict()["examples"])
+
+
+def example(name: str | None = None) -> Example | Examples:
+    """A shipped example file, or the list of them if no name is given.
+
+    >>> example("wolfrom").document["input"]
+    'sun'
+    """
+    names = sorted(path.stem for path in _FOLDER.glob("*.toml"))
+    if name is None:
+        return Examples(tuple(map(_load, names)))
+    wanted = parse_name(name, "example").lower().removesuffix(".toml").replace("_", "-")
+    return _load(match_name(wanted, "example", names, "name"))
+
+
+def _load(name: str) -> Example:
+    text = (_FOLDER / f"{name}.toml").read_text(encoding="utf-8")
+    document = tomllib.loads(text)
+    kind = next((kind for table, kind in _KINDS.items() if table in document), "train")
+    return Example(name, kind, document.get("name", name), text)

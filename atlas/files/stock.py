@@ -1,0 +1,128 @@
+"""Stock tooth counts, from a list, from text, or from a file as a spreadsheet saves it."""
+
+import csv
+import io
+import os
+import re
+import unicodedata
+from collections.abc import Iterable
+from itertools import islice
+
+from atlas.files.text import as_path, read_text
+from atlas.files.values import MAX_TEETH, is_list, parse_teeth_range, plain_text, shown
+from enumerate.errors import InputError
+
+MAX_STOCK_ENTRIES = 50_000
+
+_HEADING = re.compile(r"\b(teeth|tooth|z|dentes|dientes|dents|denti|za?e?hne\w*|tanden)\b")
+_COUNT = re.compile(r"(?:z ?=? ?)?([-+]?\d[-\d.,+e ]*?) ?(?:t|z|teeth)?", re.IGNORECASE)
+
+Row = tuple[int, list[str]]  # a line number, and the cells
+
+
+def parse_stock(value: object, field: str) -> tuple[int, ...]:
+    """The different tooth counts, in rising order.
+
+    >>> parse_stock("24, 12,15-17", "--stock")
+    (12, 15, 16, 17, 24)
+    """
+    entries: Iterable[tuple[object, str]]
+    if isinstance(value, os.PathLike) or (isinstance(value, str) and _names_a_file(value)):
+        entries = _file_entries(str(as_path(value, field)))
+    elif isinstance(value, str):
+        entries = ((item, field) for item in _split(value))
+    elif isinstance(value, Iterable) and is_list(value):
+        entries = ((item, field) for item in value)
+    else:
+        entries = [(value, field)]
+    entries = list(islice(entries, MAX_STOCK_ENTRIES + 1))
+    if not 0 < len(entries) <= MAX_STOCK_ENTRIES:
+        raise InputError(f"{field}: give from 1 to {MAX_STOCK_ENTRIES:,} tooth counts")
+    present = bytearray(MAX_TEETH + 1)
+    for entry, where in entries:
+        first, last = parse_teeth_range(entry, where)
+        present[first : last + 1] = b"\1" * (last - first + 1)
+    return tuple(teeth for teeth, found in enumerate(present) if found)
+
+
+def _names_a_file(text: str) -> bool:
+    return not re.fullmatch(r"[-\d\s.,;\[\]]*", plain_text(text))
+
+
+def _split(text: str) -> list[str]:
+    text = re.sub(r" ?(-|\.\.) ?", r"\1", " ".join(plain_text(text).strip("[]").split()))
+    return re.findall(r"[^,; ]+(?:,0+(?![^; ]))?", text)  # 24,0 is one count
+
+
+def _file_entries(path: str) -> list[tuple[object, str]]:
+    rows = _rows(read_text(path), path)
+    first = next((n for n, (_, cells) in enumerate(rows) if any(map(_count_in, cells))), None)
+    if first is None:
+        raise InputError(f"{path}: found no tooth counts")
+    heads, body = rows[:first], rows[first:]
+    column = _teeth_column(heads, body, path)
+    entries: list[tuple[object, str]] = []
+    for line, cells in body:
+        for cell in filter(None, cells if column is None else cells[column : column + 1]):
+            if not _is_heading(cell):  # a label before a row of counts, or a repeated header
+                entries.append((_count_in(cell) or cell, f"{path}: line {line}"))
+    return entries
+
+
+def _rows(text: str, path: str) -> list[Row]:
+    """The lines that hold something, cut at the delimiter that the file uses."""
+    declared = re.match(r'"?sep=(.)"?\n', text)
+    text = re.sub(r'(?m)^(#.*|"?sep=."?)$', "", text)
+    unquoted = re.sub(r'"[^"\n]*"', "", text)
+    if declared:
+        delimiter = declared.group(1)
+    elif re.search(r"(?m)^\d+,0+$", unquoted) and not re.search(r"(?m),(?!0+$)", unquoted):
+        delimiter = ";"  # one column, with decimal commas
+    else:
+        # A title or a remark may hold any of these, but the delimiter is on most lines.
+        lines = unquoted.split("\n")
+        delimiter = max("\t;|,", key=lambda mark: sum(mark in line for line in lines))
+        if re.fullmatch(r"[\d\s]*", unquoted) and "\t" not in unquoted:
+            delimiter = " "
+    rows = []
+    try:
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        for count, cells in enumerate(reader):
+            if count > MAX_STOCK_ENTRIES or len(cells) > MAX_STOCK_ENTRIES:
+                raise InputError(f"{path}: more than the limit of {MAX_STOCK_ENTRIES:,} entries")
+            if any(cells := [plain_text(cell) for cell in cells]):
+                rows.append((reader.line_num, cells))
+    except csv.Error as error:
+        raise InputError(f"{path}: not valid CSV: {error}") from None
+    return rows
+
+
+def _count_in(cell: str) -> str | None:
+    """The number in a cell such as 24, 24T, z=24 or ="24"."""
+    match = _COUNT.fullmatch(cell.lstrip('="')[:100])
+    return match.group(1) if match else None
+
+
+def _is_heading(cell: str) -> bool:
+    letters = unicodedata.normalize("NFKD", cell[:100].replace("_", " ")).encode("ascii", "ignore")
+    return bool(_HEADING.search(letters.decode().lower())) and not _count_in(cell)
+
+
+def _teeth_column(heads: list[Row], body: list[Row], path: str) -> int | None:
+    """The column that holds the tooth counts, or None if they stand in one row."""
+    numeric = {n for _, cells in body for n, cell in enumerate(cells) if _count_in(cell)}
+    header = heads[-1][1] if heads else []
+    named = [n for n, cell in enumerate(header) if _is_heading(cell)]
+    if len(named) > 1:
+        named = [n for n in named if header[n].lower() in ("teeth", "z")]
+    is_header = sum(map(bool, header)) > 1
+    if len(named) == 1 and is_header:
+        return named[0]
+    if len(numeric) == 1:
+        return numeric.pop()
+    if len(body) == 1 and not is_header:
+        return None
+    raise InputError(
+        f"{path}: line {body[0][0]}: several columns hold numbers, as in {shown(body[0][1])}; "
+        "put the heading 'teeth' above the right one, and a heading above the others"
+    )
