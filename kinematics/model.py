@@ -1,0 +1,196 @@
+"""A gearbox: a train with names, wheels, shift elements and terminals."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+
+from enumerate.train import Train
+from kinematics.losses import EXTERNAL_EFFICIENCY, INTERNAL_EFFICIENCY
+
+CASE = "case"  # the housing, which never turns
+
+
+@dataclass(frozen=True)
+class Wheel:
+    """A toothed wheel on a link."""
+
+    name: str
+    link: str
+    teeth: int
+    internal: bool = False
+    module: float = 1.0  # mm if the gearbox is `sized`, else only relative to the other wheels
+    shift: float = 0.0  # profile shift coefficient; positive thickens the teeth, on a ring too
+    bevel: int = 0  # -1 or +1: left or right of the cone's apex. 0: a cylindrical wheel
+    assumed: bool = False  # the tooth count is a stand-in, on which no ratio depends
+
+    @property
+    def signed_teeth(self) -> int:
+        """The z of `za (wa - wc) + zb (wb - wc) = 0`."""
+        return self.teeth * (-1 if self.internal else 1) * (self.bevel or 1)
+
+    @property
+    def radius(self) -> float:
+        """The pitch radius, in the unit of `module`."""
+        return self.module * self.teeth / 2
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Two wheels in mesh, and the link that holds both their axes."""
+
+    a: Wheel
+    b: Wheel
+    carrier: str
+    efficiency: Fraction
+
+    @property
+    def name(self) -> str:
+        return f"{self.a.name}-{self.b.name}"
+
+    @property
+    def wheels(self) -> tuple[Wheel, Wheel]:
+        return self.a, self.b
+
+    @property
+    def internal(self) -> bool:
+        return self.a.internal or self.b.internal
+
+
+def default_efficiency(internal: bool) -> Fraction:
+    """The efficiency of a mesh that states none, as an exact fraction."""
+    return Fraction(str(INTERNAL_EFFICIENCY if internal else EXTERNAL_EFFICIENCY))
+
+
+@dataclass(frozen=True)
+class PlanetarySet:
+    """A set that was written in shorthand. Its wheels and meshes are among the gearbox's."""
+
+    kind: str  # simple, double, stepped or bevel
+    sun: Wheel
+    ring: Wheel
+    carrier: str
+    planets: tuple[Wheel, ...]  # from the sun's side to the ring's
+
+
+@dataclass(frozen=True)
+class PlanetGroup:
+    """Planets of one carrier that mesh or share an axis, repeated `count` times about it."""
+
+    carrier: str
+    links: tuple[str, ...]
+    meshes: tuple[Mesh, ...]  # those whose carrier is `carrier`
+    count: int
+
+
+@dataclass(frozen=True)
+class Gearbox:
+    """Named links on a tree of axes, with wheels in mesh. `axes[0]` is the main axis.
+
+    Unlike a valid train, it may hold the housing, links with no wheel and separate parts.
+    """
+
+    axes: tuple[tuple[str, ...], ...]
+    wheels: tuple[Wheel, ...]
+    meshes: tuple[Mesh, ...]
+    name: str = ""
+    sets: tuple[PlanetarySet, ...] = ()
+    elements: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    gears: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    input: str | None = None
+    output: str | None = None
+    hold: tuple[str, ...] = ()
+    planets: int = 1  # copies of each planet group on the main axis's carriers
+    planet_counts: Mapping[str, int] = field(default_factory=dict)  # by planet link; overrides
+    sized: bool = False  # whether the wheels' modules are in mm
+
+    @cached_property
+    def links(self) -> tuple[str, ...]:
+        """Every link, those of the main axis first."""
+        return tuple(dict.fromkeys(link for axis in self.axes for link in axis))
+
+    @cached_property
+    def train(self) -> Train:
+        """The graph of all links: link `i` is `links[i]` and mesh `k` is `meshes[k]`."""
+        return named_train(self.axes, [(mesh.a.link, mesh.b.link) for mesh in self.meshes])
+
+    @cached_property
+    def parents(self) -> dict[str, str | None]:
+        """The link that holds each link's own axis, parents first. None on the main axis."""
+        parents: dict[str, str | None] = dict.fromkeys(self.axes[0])
+        reached = list(parents)
+        for holder in reached:
+            held = [link for axis in self.axes if holder in axis for link in axis]
+            for link in held:
+                if link not in parents:
+                    parents[link] = holder
+                    reached.append(link)
+        return parents
+
+    @cached_property
+    def own_axis(self) -> dict[str, int]:
+        """The index of the axis that each link turns about. On its other axes it is a carrier."""
+        return {
+            link: index
+            for index, axis in enumerate(self.axes)
+            for link in axis
+            if (index == 0 if self.parents[link] is None else self.parents[link] in axis)
+        }
+
+    @cached_property
+    def groups(self) -> tuple[PlanetGroup, ...]:
+        """The planet groups. Shafts on fixed axes that lead in or out are not planets."""
+        off_axis = [link for link, parent in self.parents.items() if parent is not None]
+        ties = [(mesh.a.link, mesh.b.link) for mesh in self.meshes]
+        ties += [(a, b) for a in off_axis for b in self.axes[self.own_axis[a]]]
+        siblings = [(a, b) for a, b in ties if self.parents[a] == self.parents[b]]
+        groups = (self._group(links) for links in connected(off_axis, siblings))
+        return tuple(group for group in groups if group is not None)
+
+    def _group(self, links: tuple[str, ...]) -> PlanetGroup | None:
+        carrier = self.parents[links[0]]
+        assert carrier is not None
+        meshes = tuple(
+            mesh
+            for mesh in self.meshes
+            if mesh.carrier == carrier and (mesh.a.link in links or mesh.b.link in links)
+        )
+        stated = [self.planet_counts[link] for link in links if link in self.planet_counts]
+        if not stated and (carrier == CASE or carrier in self.hold):
+            outside = {self.input, self.output}.union(*self.elements.values())
+            central = [wheel for mesh in meshes for wheel in mesh.wheels if wheel.link not in links]
+            if outside & set(links) or len(central) < 2:
+                return None
+        usual = self.planets if self.parents[carrier] in (None, CASE) else 1
+        return PlanetGroup(carrier, links, meshes, max(stated, default=usual))
+
+    @cached_property
+    def group_of(self) -> dict[str, PlanetGroup]:
+        """The group of each planet."""
+        return {link: group for group in self.groups for link in group.links}
+
+    def copies(self, link: str) -> int:
+        """How many of this link the gearbox holds: 1 unless it is a planet or rides on one."""
+        parent, group = self.parents[link], self.group_of.get(link)
+        return 1 if parent is None else (group.count if group else 1) * self.copies(parent)
+
+
+def named_train(axes: Iterable[Iterable[str]], meshes: Iterable[tuple[str, str]]) -> Train:
+    """The train of named links, numbered in order of appearance on the axes."""
+    number: dict[str, int] = {}
+    numbered = tuple(tuple(number.setdefault(link, len(number)) for link in axis) for axis in axes)
+    return Train(numbered, tuple((number[a], number[b]) for a, b in meshes), tuple(number))
+
+
+def connected(names: Iterable[str], ties: Iterable[tuple[str, str]]) -> list[tuple[str, ...]]:
+    """Split names into the classes that ties join, in order. Ties to other names are ignored."""
+    classes = {name: [name] for name in names}
+    for a, b in ties:
+        if a in classes and b in classes and classes[a] is not classes[b]:
+            kept, merged = classes[a], classes[b]
+            kept += merged
+            classes.update(dict.fromkeys(merged, kept))
+    ordered: dict[int, list[str]] = {}
+    for name, members in classes.items():
+        ordered.setdefault(id(members), []).append(name)
+    return [tuple(members) for members in ordered.values()]
