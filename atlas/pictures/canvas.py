@@ -1,0 +1,141 @@
+"""What every picture shares: a figure apart from pyplot, literal text, colours and saving."""
+
+import io
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
+from matplotlib.text import Text
+
+from atlas.files.writing import atomic_path, check_writable
+from atlas.progress import notice
+from enumerate.errors import InputError
+
+SUFFIXES = (".svg", ".png", ".pdf")
+
+INK = "#22272e"
+MUTED = "#6b7480"
+FAINT = "#d5d9de"
+ALERT = "#c8322b"
+COLOURS = (
+    "#0b6cb5",
+    "#d9590f",
+    "#0a8a62",
+    "#9b4bb5",
+    "#b08900",
+    "#d1407e",
+    "#1a9fb8",
+    "#7b5236",
+    "#5d8f1c",
+    "#4146b8",
+    "#e08573",
+    "#43666b",
+)
+
+_UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_WIDE_FONTS = (
+    "Noto Sans CJK SC",
+    "Noto Sans CJK JP",
+    "Arial Unicode MS",
+    "Microsoft YaHei",
+    "Malgun Gothic",
+    "WenQuanYi Zen Hei",
+)
+_DPI = 160
+_MOST_PIXELS = 8000  # along a side
+_NO_DATE: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+class _Picture(Figure):
+    """A figure that a notebook shows although pyplot does not know it."""
+
+    def _repr_png_(self) -> bytes:
+        return render(self, "png")
+
+
+def colour(index: int) -> str:
+    """The colour of the `index`-th link, gear or curve."""
+    return COLOURS[index % len(COLOURS)]
+
+
+def new_figure(size: tuple[float, float] = (7.0, 4.5)) -> Figure:
+    """An empty figure of this many inches, for a picture with several axes."""
+    figure = _Picture(figsize=size, layout="constrained", facecolor="white")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def figure_and_axes(ax: Axes | None, size: tuple[float, float] = (7.0, 4.5)) -> tuple[Figure, Axes]:
+    """The caller's axes and their figure, or else new ones of this many inches."""
+    if ax is None:
+        figure = new_figure(size)
+        return figure, figure.add_subplot()
+    if not isinstance(ax, Axes):
+        raise InputError(f"ax: expected matplotlib axes, got {type(ax).__name__}")
+    return ax.figure.figure, ax
+
+
+def visible(text: str) -> str:
+    """Spell out the control characters, which no font has and SVG forbids."""
+    return _UNPRINTABLE.sub(lambda match: repr(match.group())[1:-1], text)
+
+
+def literal(text: str) -> str:
+    r"""A user's text as any matplotlib label must be given it, so that it is never mathtext.
+
+    >>> print(literal("<b>$x$ & y"))
+    <b>\$x\$ & y
+    """
+    return visible(text).replace("$", r"\$")
+
+
+def render(figure: Figure, kind: str) -> bytes:
+    """The figure as "svg", "png" or "pdf". The same figure always gives the same bytes."""
+    for text in figure.findobj(Text):
+        if not text.get_text().isascii():
+            text.set_fontfamily(_families())
+    buffer = io.BytesIO()
+    dpi = min(_DPI, _MOST_PIXELS / max(figure.get_size_inches()))
+    with (
+        matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "-", "pdf.fonttype": 42}),
+        _missing_glyphs_noticed(kind),
+    ):
+        figure.savefig(buffer, format=kind, dpi=dpi, metadata=_NO_DATE.get(kind))
+    return buffer.getvalue()
+
+
+def save_figure(figure: Figure, path: str | os.PathLike[str]) -> Path:
+    """Write the figure, whole or not at all, in the format that the suffix names."""
+    target = check_writable(path, suffixes=SUFFIXES)
+    content = render(figure, target.suffix.lower()[1:])
+    with atomic_path(target) as scratch:
+        scratch.write_bytes(content)
+    return target
+
+
+@cache
+def _families() -> list[str]:
+    installed = {font.name for font in fontManager.ttflist}
+    return ["DejaVu Sans", *(name for name in _WIDE_FONTS if name in installed), "sans-serif"]
+
+
+@contextmanager
+def _missing_glyphs_noticed(kind: str) -> Iterator[None]:
+    """Turn matplotlib's warning for each missing glyph into one notice."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", message="Glyph .* missing")
+        yield
+    others = [found for found in caught if not str(found.message).startswith("Glyph")]
+    for found in others:
+        warnings.warn_explicit(found.message, found.category, found.filename, found.lineno)
+    if len(others) < len(caught) and kind != "svg":
+        notice("No installed font has every character of the names; an SVG file keeps them all.")
