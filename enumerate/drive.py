@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from enumerate.errors import InvalidTrainError
 from enumerate.train import Train
+from enumerate.validity import check_valid, rigid_links
 
 
 @dataclass(frozen=True)
@@ -13,3 +15,29 @@ class Drive:
     input: int
     output: int
     held: int
+
+    @property
+    def terminals(self) -> tuple[int, int, int]:
+        """The input, the output and the held link."""
+        return self.input, self.output, self.held
+
+
+def loaded_links(train: Train, terminals: tuple[int, int, int]) -> set[int]:
+    """The links that carry torque when three links of a valid 1-DOF train are loaded.
+
+    They are the smallest 1-DOF part that holds all three: what one more mesh there would lock.
+    """
+    return rigid_links((*train.circuits, terminals))
+
+
+def check_drive(drive: Drive) -> None:
+    """Raise InvalidTrainError with the reason unless the terminals make the train a drive."""
+    train, terminals = drive.train, set(drive.terminals)
+    check_valid(train)
+    if train.dof != 1:
+        raise InvalidTrainError(f"a drive needs a train of 1 DOF, not {train.dof}")
+    if len(terminals) < 3 or not any(terminals.issubset(axis) for axis in train.axes):
+        raise InvalidTrainError("input, output and held must be three different links on one axis")
+    idle = sorted(set(range(train.links)) - loaded_links(train, drive.terminals))
+    if idle:
+        raise InvalidTrainError(f"these links carry no torque: {', '.join(map(train.name, idle))}")

@@ -1,7 +1,9 @@
 """The one train model: links, the axes that they share, and meshes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import index
 
 from enumerate.errors import InvalidTrainError
 
@@ -23,6 +25,7 @@ class Train:
     names: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
+        self._check_numbers()
         self._check_tree()
         _ = self.carriers
 
@@ -41,6 +44,25 @@ class Train:
         """The carrier of each mesh."""
         return tuple(self.carrier(a, b) for a, b in self.meshes)
 
+    @cached_property
+    def circuits(self) -> tuple[tuple[int, int, int], ...]:
+        """Each mesh's two links, followed by its carrier."""
+        return tuple((a, b, c) for (a, b), c in zip(self.meshes, self.carriers, strict=True))
+
+    @property
+    def main_axes(self) -> tuple[tuple[int, ...], ...]:
+        """The axes with the most links."""
+        most = max(map(len, self.axes), default=0)
+        return tuple(axis for axis in self.axes if len(axis) == most)
+
+    def renumbered(self, numbers: Sequence[int]) -> "Train":
+        """The same train with link i numbered `numbers[i]`, and its axes and meshes sorted."""
+        axes = sorted(tuple(sorted(numbers[link] for link in axis)) for axis in self.axes)
+        ends = ((numbers[a], numbers[b]) for a, b in self.meshes)
+        meshes = sorted((min(pair), max(pair)) for pair in ends)
+        names = [name for _, name in sorted(zip(numbers, self.names, strict=False))]
+        return Train(tuple(axes), tuple(meshes), tuple(names))
+
     def name(self, link: int) -> str:
         """What messages call a link."""
         return self.names[link] if self.names else str(link)
@@ -58,6 +80,26 @@ class Train:
         if not shared:
             raise InvalidTrainError(f"{pair} mesh, but have no carrier: no link is on both axes")
         return shared.pop()
+
+    def _check_numbers(self) -> None:
+        """Check the link numbers, and store lists or arrays of them as tuples."""
+        for key in ("axes", "meshes"):
+            try:
+                groups = tuple(tuple(map(index, group)) for group in getattr(self, key))
+            except TypeError:
+                raise InvalidTrainError(f"{key} must be lists of whole link numbers") from None
+            object.__setattr__(self, key, groups)
+        object.__setattr__(self, "names", tuple(self.names))
+        used = {link for axis in self.axes for link in axis}
+        if self.names and len(self.names) != self.links:
+            if len(self.names) < self.links:
+                raise InvalidTrainError(f"{self.links} links have only {len(self.names)} names")
+            raise InvalidTrainError(f"no axis holds {', '.join(self.names[self.links :])}")
+        if min(used, default=0) < 0 or (not self.names and len(used) < self.links):
+            raise InvalidTrainError("the links on the axes must be numbered from 0, without gaps")
+        for mesh in self.meshes:
+            if len(mesh) != 2 or not 0 <= min(mesh) <= max(mesh) < self.links:
+                raise InvalidTrainError(f"mesh {list(mesh)} must be two links that are on axes")
 
     def _check_tree(self) -> None:
         part = list(range(self.links))
