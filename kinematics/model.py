@@ -100,6 +100,7 @@ class Gearbox:
     input: str | None = None
     output: str | None = None
     hold: tuple[str, ...] = ()
+    speeds: Mapping[str, Fraction] = field(default_factory=dict)  # rpm, unless others are given
     planets: int = 1  # copies of each planet group on the main axis's carriers
     planet_counts: Mapping[str, int] = field(default_factory=dict)  # by planet link; overrides
     sized: bool = False  # whether the wheels' modules are in mm

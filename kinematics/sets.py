@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import pairwise, permutations
 from math import log, prod
 
-from kinematics.model import Mesh, PlanetarySet, Wheel, default_efficiency
+from kinematics.model import Mesh, PlanetarySet, Wheel
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,10 @@ class SetSpec:
 def expand_sets(
     specs: Sequence[SetSpec],
     *,
-    links: Iterable[str] = (),
-    wheels: Iterable[str] = (),
-    external: Fraction = default_efficiency(False),
-    internal: Fraction = default_efficiency(True),
+    links: Iterable[str],
+    wheels: Iterable[str],
+    external: Fraction,
+    internal: Fraction,
 ) -> tuple[list[PlanetarySet], list[Mesh]]:
     """The sets and their meshes, under names that are not among `links` and `wheels`.
 
@@ -130,7 +130,7 @@ def _meshes(
             wanted.setdefault(pair, []).append(share)
     meshes = {}
     for one, total in zip(sets, totals, strict=True):
-        # A shared mesh takes the best efficiency asked of it; each set's own meshes make up the rest.
+        # A shared mesh takes the best efficiency asked of it; a set's own make up the rest.
         shares = {pair: max(wanted[pair]) for pair in _pairs(one)}
         for pair in [pair for pair in shares if len(wanted[pair]) == 1][:1]:
             shares[pair] *= total / prod(shares.values())
