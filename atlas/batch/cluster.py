@@ -52,7 +52,7 @@ class ClusterRunner(Runner):
             ) from None
         except ImportError as error:
             raise InputError(
-                f"scheduler: gearatlas must be installed on the scheduler and every worker ({error})"
+                f"scheduler: install gearatlas for the scheduler and every worker ({error})"
             ) from None
 
     def _check_health(self) -> None:

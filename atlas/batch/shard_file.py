@@ -1,0 +1,73 @@
+"""One Parquet file of an atlas: sorted, stamped with its place and sealed with its own checksum.
+
+A file that carries its checksum needs no ledger beside it, so one rename commits a shard and any
+number of jobs can fill one folder.
+"""
+
+import json
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+_STAMP_KEY = b"gearatlas"
+_SEAL_KEY = "gearatlas.checksum"
+_SEAL_MARK = b"sha256:"
+_BLANK = b"0" * 64
+
+_LARGEST_GROUP = 65_536
+_RATIO_GROUPS = 16
+_SMALLEST_RATIO_GROUP = 128
+
+
+class Label(NamedTuple):
+    """What a file's footer says."""
+
+    stamp: dict[str, Any]
+    rows: int
+
+
+def encode(rows: pa.Table, stamp: dict[str, Any]) -> bytes:
+    """The bytes of a file. Rows with a ratio are sorted by it, so that a query can skip groups."""
+    group_size = _LARGEST_GROUP
+    if stamp["table"] == "designs":
+        rows = rows.sort_by([("ratio", "ascending"), ("design_id", "ascending")])
+        group_size = min(max(-(-len(rows) // _RATIO_GROUPS), _SMALLEST_RATIO_GROUP), group_size)
+    schema = rows.schema.with_metadata({_STAMP_KEY: json.dumps(stamp)})
+    sink = pa.BufferOutputStream()
+    with pq.ParquetWriter(sink, schema, compression="zstd", write_page_checksum=True) as writer:
+        if len(rows):
+            writer.write_table(rows, row_group_size=group_size)
+        writer.add_key_value_metadata({_SEAL_KEY: _SEAL_MARK + _BLANK})
+    data = bytearray(sink.getvalue())
+    data[_seal(data)] = sha256(data).hexdigest().encode()
+    return bytes(data)
+
+
+def read_label(path: Path, *, checksum: bool) -> Label | None:
+    """A file's stamp and rows, or None if it is damaged. `checksum` reads every byte of it."""
+    try:
+        with path.open("rb") as file:
+            footer = pq.read_metadata(file)
+        if checksum and not _is_sealed(bytearray(path.read_bytes())):
+            return None
+        stamp = json.loads((footer.metadata or {})[_STAMP_KEY])
+    except PermissionError:
+        raise  # it may be whole, and must not be taken for damaged and replaced
+    except (OSError, ValueError, KeyError, pa.ArrowException):
+        return None
+    return Label(stamp, footer.num_rows) if isinstance(stamp, dict) else None
+
+
+def _seal(data: bytearray) -> slice:
+    """Where the checksum stands. It is that of the whole file with zeros in this place."""
+    start = data.rindex(_SEAL_MARK) + len(_SEAL_MARK)
+    return slice(start, start + len(_BLANK))
+
+
+def _is_sealed(data: bytearray) -> bool:
+    place = _seal(data)
+    written, data[place] = data[place], _BLANK
+    return written == sha256(data).hexdigest().encode()

@@ -1,0 +1,106 @@
+"""`bench`: the throughput of the kernels on this machine."""
+
+from __future__ import annotations
+
+import math
+import platform
+import time
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+from atlas.batch.runner import Runner, open_runner
+from atlas.commands.result import Result
+from atlas.files.values import parse_number
+from atlas.progress import announce_compilation
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_SECONDS = 600
+BENCH_LINKS = 10
+_SLICE_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class BenchResult(Result):
+    """Rates for all the threads together, with the kernels already compiled."""
+
+    trains_per_second: float
+    evaluations_per_second: float
+    tooth_sets_per_second: float
+    threads: int
+    seconds: float
+    machine: str
+
+    @property
+    def rates(self) -> dict[str, float]:
+        """Each rate by the name of what it counts."""
+        return {
+            "trains": self.trains_per_second,
+            "evaluations": self.evaluations_per_second,
+            "tooth sets": self.tooth_sets_per_second,
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self.rates.items(), columns=["work", "per_second"])
+
+    def _caption(self) -> str:
+        return f"Threads: {self.threads}. {self.machine}"
+
+
+def bench(*, seconds: float | str = 2.0, threads: int | str | None = None) -> BenchResult:
+    """Measure trains, evaluations and tooth sets per second, for about `seconds` each."""
+    seconds = parse_number(seconds, "seconds", high=MAX_SECONDS, positive=True)
+    with open_runner(threads=threads) as runner, announce_compilation():
+        trains = _train_rate(runner, seconds)
+        evaluations, tooth_sets = _search_rates(runner, seconds)
+    return BenchResult(trains, evaluations, tooth_sets, runner.threads, seconds, _machine())
+
+
+def _train_rate(runner: Runner, seconds: float) -> float:
+    """Count the same size over and over: whole rounds, since shards differ in speed."""
+    from enumerate.shards import count_shard, plan_shards
+
+    shards = plan_shards(BENCH_LINKS, 1)
+    count_shard(shards[0])  # compiles
+    started = shown = time.perf_counter()
+
+    def lapse(_: object) -> float:
+        nonlocal shown
+        before, shown = shown, time.perf_counter()
+        return shown - before
+
+    def rounds() -> Iterator[Any]:
+        yield from shards
+        while time.perf_counter() - started < seconds:
+            yield from shards
+
+    counts = runner.map(count_shard, rounds(), label="Trains", total=seconds, weight=lapse)
+    return sum(int(found) for _, found in counts) / (time.perf_counter() - started)
+
+
+def _search_rates(runner: Runner, seconds: float) -> tuple[float, float]:
+    """Run the search's own measure on every thread at once, in slices that Ctrl-C can end."""
+    from kinematics.teeth.throughput import measure
+
+    measure(0.001)  # compiles
+    slices = math.ceil(seconds / _SLICE_SECONDS)
+    lengths = [seconds / slices] * (slices * runner.threads)
+    rates = [rate for _, rate in runner.map(measure, lengths, label="Designs")]
+    return (
+        sum(rate["evaluations_per_second"] for rate in rates) / slices,
+        sum(rate["tooth_sets_per_second"] for rate in rates) / slices,
+    )
+
+
+def _machine() -> str:
+    import numba
+
+    system = f"{platform.system()} {platform.machine()}"
+    return f"{system}, Python {platform.python_version()}, numba {numba.__version__}"
