@@ -20,3 +20,9 @@ def subkernel(function: F) -> F:
     """Compile a function that only kernels call. Without Python wrappers it compiles faster."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(F, njit(error_model="numpy", **options)(function))
+
+
+def lean_kernel(function: F) -> F:
+    """A subkernel that allocates nothing, and so need not count references to its arrays."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(F, njit(error_model="numpy", **options)(function))
