@@ -1,0 +1,1 @@
+"""The search for tooth counts, shared by the atlas and the reducer."""

@@ -1,0 +1,24 @@
+"""The limits within which tooth counts are sought."""
+
+from dataclasses import dataclass
+
+from kinematics.assembly import MAX_TEETH, MIN_TEETH, PLANETS
+
+FEWEST_TEETH = 5
+# Products of six tooth counts must stay exact in 64-bit integers.
+MOST_TEETH = 600
+MOST_PLANETS = 24
+MOST_MODULES = 4
+MOST_SHIFT = 6
+
+
+@dataclass(frozen=True)
+class ToothRules:
+    """What a design may be made of. Lengths are in units of the first module."""
+
+    teeth: tuple[int, ...] = tuple(range(MIN_TEETH, MAX_TEETH + 1))  # in rising order
+    planets: tuple[int, int] = (PLANETS, PLANETS)  # fewest and most
+    modules: tuple[float, ...] = (1.0,)  # each mesh takes one of these
+    shift: int = 0  # teeth by which the orbits that a pin's meshes ask for may differ
+    bore: float = 0.0  # a sun's root circle must exceed it, and no planet may reach into it
+    hunting: bool = False  # no common factor in any mesh
