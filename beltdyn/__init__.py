@@ -1,1 +1,38 @@
-"""Serpentine belt geometry, equilibrium and vibration."""
+"""Serpentine belt geometry, equilibrium and vibration.
+
+Units are SI, except where a name says `rpm`, `deg` or `hz`. Points and directions in the plane are
+complex numbers, x + iy. Names load on first use.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "Belt": "model",
+    "BeltDrive": "model",
+    "BeltError": "errors",
+    "Excitation": "model",
+    "Pulley": "model",
+    "Tensioner": "model",
+    "belt_path": "geometry",
+    "find_equilibrium": "equilibrium",
+    "forced_response": "response",
+    "holzer_error": "holzer",
+    "linear_equilibrium": "equilibrium",
+    "natural_modes": "modes",
+    "order_crossings": "crossings",
+    "speed_limit": "equilibrium",
+    "sweep_arm": "sweeps",
+    "sweep_speed": "sweeps",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'beltdyn' has no attribute {name!r}")
+    return getattr(import_module(f"beltdyn.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,196 @@
+"""Where the arm settles at a speed, exactly and to first order, and the fastest a drive can run.
+
+The torques fix the differences between the tensions. At any angle of the arm, the length of the
+path then fixes their level, which leaves one equation: the moments on the arm balance.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from beltdyn.errors import MAX_RPM, BeltError, check_number
+from beltdyn.geometry import BeltPath, belt_path, check_path, trace_path
+from beltdyn.model import MAX_STRAIN, BeltDrive
+from beltdyn.state import Equilibrium
+
+_LONGEST_SWING = math.radians(10)  # in one step, so that no unstable stretch is jumped
+_SHORTEST_STEP = 2.0**-20  # of the load
+
+
+class _SlackSpanError(BeltError):
+    """A span has lost its tractive tension."""
+
+
+class SpeedLimit(NamedTuple):
+    """The speed past which a drive has no steady state."""
+
+    rpm: float
+    critical: bool  # the belt reaches a span's wave speed; otherwise something else fails first
+    cause: str
+
+
+def find_equilibrium(drive: BeltDrive, *, rpm: float = 0.0) -> Equilibrium:
+    """The exact steady state under the pulleys' torques, with the driver at `rpm`."""
+    return equilibrium_from(rest_state(drive), rpm)
+
+
+def rest_state(drive: BeltDrive) -> Equilibrium:
+    """The drive as it is described: at rest, unloaded, at its static tension."""
+    tensions = np.full(len(drive.pulleys), float(drive.belt.static_tension))
+    rest = Equilibrium(drive, 0.0, belt_path(drive), tensions)
+    _refuse_unstable(rest)
+    return rest
+
+
+def equilibrium_from(rest: Equilibrium, rpm: float) -> Equilibrium:
+    """`find_equilibrium` for callers that need many speeds of one drive."""
+    rpm = check_number(rpm, "rpm", 0, MAX_RPM)
+    try:
+        return _settle(rest, rpm)
+    except BeltError as error:
+        _settle(rest, 0.0)  # raises if the torques alone are to blame
+        limit = _bisect_limit(rest, 0.0, rpm, error)
+    kind = "critical speed" if limit.critical else "speed limit"
+    raise BeltError(f"{rpm:g} rpm is past the {kind} of {limit.rpm:.0f} rpm, where {limit.cause}")
+
+
+def linear_equilibrium(drive: BeltDrive, *, rpm: float = 0.0) -> Equilibrium:
+    """The steady state to first order about rest: with no torque, T = T_rest + eta m v^2."""
+    rest, rpm = rest_state(drive), check_number(rpm, "rpm", 0, MAX_RPM)
+    path, tensions = rest.path, _tractive_tensions(rest, rest.path, rpm, 1.0)
+    if stiffness := rest.arm_stiffness:
+        travel = _arm_force(rest, 0.0, rpm, 1.0) / sum(stiffness)
+        tensions += drive.belt.axial_stiffness / path.length * path.stretch.sum() * travel
+        path = trace_path(drive, travel / abs(path.arm))
+    state = Equilibrium(drive, rpm, path, tensions)
+    _refuse_slack(state)
+    return state
+
+
+def speed_limit(drive: BeltDrive, *, above: float = 0.0) -> SpeedLimit | None:
+    """The first failure on speeding up from `above` rpm; None if there is none to a million rpm."""
+    rest = rest_state(drive)
+    good = equilibrium_from(rest, above).rpm
+    wave_speed = math.sqrt(drive.belt.static_tension / drive.belt.mass_per_length)
+    while good < MAX_RPM:
+        trial = min(max(1.5 * good, wave_speed / drive.belt_speed(1)), MAX_RPM)
+        try:
+            good = _settle(rest, trial).rpm
+        except BeltError as error:
+            return _bisect_limit(rest, good, trial, error)
+    return None
+
+
+def _bisect_limit(rest: Equilibrium, good: float, bad: float, failure: BeltError) -> SpeedLimit:
+    while bad - good > 1e-9 * max(bad, 1):
+        try:
+            good = _settle(rest, (good + bad) / 2).rpm
+        except BeltError as error:
+            bad, failure = (good + bad) / 2, error
+    if isinstance(failure, _SlackSpanError):
+        span = rest.drive.span_name(int(_settle(rest, good).tractive_tensions.argmin()))
+        return SpeedLimit(good, True, f"{span} loses all its tractive tension")
+    return SpeedLimit(good, False, str(failure))
+
+
+def _settle(rest: Equilibrium, rpm: float) -> Equilibrium:
+    drive = rest.drive
+    state = _follow_arm(rest, rpm) if drive.tensioner else _state(rest, 0.0, rpm, 1.0)
+    _refuse_slack(state)
+    _refuse_unstable(state)
+    try:
+        check_path(drive, state.path)
+    except BeltError as error:
+        raise BeltError(
+            f"the arm swings to {state.arm_angle_deg:.1f} degrees and {error}"
+        ) from None
+    if state.tensions.max() > MAX_STRAIN * drive.belt.axial_stiffness:
+        span = drive.span_name(int(state.tensions.argmax()))
+        raise BeltError(f"{span} stretches by more than {MAX_STRAIN:.0%}")
+    return state
+
+
+def _follow_arm(rest: Equilibrium, rpm: float) -> Equilibrium:
+    """Raise the load from none to all, in steps short enough to stay on the branch from rest."""
+    state, swing, load, step = rest, 0.0, 0.0, 1.0
+    while load < 1:
+        target = min(load + step, 1.0)
+        try:
+            moved = _balance(rest, state, swing, rpm, target)
+            reached = _state(rest, moved, rpm, target)
+            _refuse_unstable(reached)
+        except BeltError:
+            step /= 2
+            if step < _SHORTEST_STEP:
+                _refuse_slack(state)
+                raise
+        else:
+            state, swing, load, step = reached, moved, target, 2 * step
+    return state
+
+
+def _balance(rest: Equilibrium, near: Equilibrium, swing: float, rpm: float, load: float) -> float:
+    """The swing at which the moments balance, starting from a stable state close by."""
+    force = _arm_force(rest, swing, rpm, load)
+    reach = 2 * force / sum(near.arm_stiffness or ()) / abs(rest.path.arm)
+    if abs(reach) < 1e-13:
+        return swing
+    far = swing + math.copysign(min(abs(reach), _LONGEST_SWING), reach)
+    if force * _arm_force(rest, far, rpm, load) > 0:
+        pulley = rest.drive.names[rest.drive.arm_spans[1]]
+        raise BeltError(f"the arm of pulley {pulley!r} turns unstable and snaps through")
+    return float(brentq(lambda angle: _arm_force(rest, angle, rpm, load), swing, far, xtol=1e-15))
+
+
+def _state(rest: Equilibrium, swing: float, rpm: float, load: float) -> Equilibrium:
+    """The state with the arm held at a swing, under a share of the torques and of m v^2."""
+    path = trace_path(rest.drive, swing)
+    jumps = np.abs(path.wraps - rest.path.wraps)  # a wrap that falls below 0 comes back as 2 pi
+    if jumps.max() > math.pi:
+        raise BeltError(f"the belt lifts off pulley {rest.drive.names[jumps.argmax()]!r}")
+    speed = rpm * math.sqrt(load)
+    return Equilibrium(rest.drive, speed, path, _tractive_tensions(rest, path, speed, load))
+
+
+def _tractive_tensions(rest: Equilibrium, path: BeltPath, rpm: float, load: float) -> np.ndarray:
+    """The tensions at which the belt is as long as the path."""
+    drive, belt = rest.drive, rest.drive.belt
+    steps = load * np.cumsum([pulley.torque / pulley.radius for pulley in drive.pulleys])
+    arcs = drive.radii * path.wraps
+    # An arc is at the mean tension of its two spans, so half of it counts with each.
+    shares = path.span_lengths + (arcs + arcs[drive.following]) / 2
+    rise = (belt.axial_stiffness * (path.length - rest.path.length) - shares @ steps) / path.length
+    return steps + (belt.static_tension + rise - belt.mass_per_length * drive.belt_speed(rpm) ** 2)
+
+
+def _arm_force(rest: Equilibrium, swing: float, rpm: float, load: float) -> float:
+    """The unbalanced counter-clockwise force at the arm's tip, N."""
+    drive, state = rest.drive, _state(rest, swing, rpm, load)
+    assert drive.tensioner
+    pulley = drive.arm_spans[1]
+    preload = rest.tractive_tensions @ rest.path.stretch
+    # Whatever brakes or drives the arm's pulley is mounted on the arm, which takes the reaction.
+    pull = state.tractive_tensions[pulley] - state.tractive_tensions[drive.arm_spans[0]]
+    moment = drive.senses[pulley] * drive.radii[pulley] * pull - drive.tensioner.spring * swing
+    return float(preload - state.tractive_tensions @ state.path.stretch + moment / abs(drive.arm))
+
+
+def _refuse_slack(state: Equilibrium) -> None:
+    span = int(state.tractive_tensions.argmin())
+    if state.tractive_tensions[span] <= 0:
+        raise _SlackSpanError(
+            f"{state.drive.span_name(span)} goes slack: its tractive tension would be "
+            f"{state.tractive_tensions[span]:.4g} N; raise static_tension or lower the torques"
+        )
+
+
+def _refuse_unstable(state: Equilibrium) -> None:
+    stiffness = state.arm_stiffness
+    if stiffness and sum(stiffness) <= 0:
+        raise BeltError(
+            f"the arm of pulley {state.drive.names[state.drive.arm_spans[1]]!r} is unstable: its "
+            f"belt, spring and geometric stiffnesses ({stiffness.belt:.0f}, {stiffness.spring:.0f} "
+            f"and {stiffness.geometric:.0f} N/m) do not sum above zero"
+        )

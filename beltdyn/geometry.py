@@ -1,0 +1,128 @@
+"""The path of the belt round its pulleys, and the layouts that cannot be built."""
+
+import cmath
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from beltdyn.errors import BeltError
+from beltdyn.model import BeltDrive
+
+_TOUCH = 1e-9  # m or rad: nearer than this is contact
+
+
+@dataclass(frozen=True, eq=False)
+class BeltPath:
+    """Where the belt runs. Arrays have an entry per pulley, or per span that leaves it."""
+
+    centres: np.ndarray
+    starts: np.ndarray  # where each span leaves its pulley
+    tangents: np.ndarray  # unit direction of travel; times 1j, the left normal
+    span_lengths: np.ndarray  # m
+    wraps: np.ndarray  # rad
+    length: float  # m, spans and arcs
+    arm: complex  # from the pivot to its pulley; 0 with no tensioner
+    stretch: np.ndarray  # g: a span's stretch per unit of counter-clockwise travel of the arm's tip
+    deflection: np.ndarray  # h: how far the same travel moves the span's end to its left
+
+    @property
+    def ends(self) -> np.ndarray:
+        """Where each span meets the next pulley."""
+        return self.starts + self.span_lengths * self.tangents
+
+
+def belt_path(drive: BeltDrive) -> BeltPath:
+    """The path of the belt at rest. Raises BeltError for a layout that cannot be built."""
+    _refuse_overlaps(drive, drive.centres)
+    path = trace_path(drive, 0.0)
+    check_path(drive, path)
+    return path
+
+
+def trace_path(drive: BeltDrive, swing: float) -> BeltPath:
+    """The path with the arm `swing` radians from rest, not yet checked for collisions."""
+    centres, arm = drive.centres.copy(), drive.arm * cmath.rect(1, swing)
+    if drive.tensioner:
+        centres[drive.arm_spans[1]] += arm - drive.arm
+    # A centre lies its signed radius to the left of the belt, so gap = (length + i offset) tangent.
+    signed_radii = drive.senses * drive.radii
+    gaps = centres[drive.following] - centres
+    offsets = signed_radii[drive.following] - signed_radii
+    squares = np.abs(gaps) ** 2 - offsets**2
+    if squares.min() <= 0:
+        _refuse_overlaps(drive, centres)
+    lengths = np.sqrt(squares)
+    tangents = gaps / (lengths + 1j * offsets)
+    wraps = drive.senses * np.angle(tangents / tangents[drive.preceding]) % math.tau
+    stretch, deflection = np.zeros((2, len(centres)))
+    for span, sign in zip(drive.arm_spans, (1, -1), strict=False):
+        travel = 1j * arm / abs(arm) / tangents[span]
+        stretch[span], deflection[span] = sign * travel.real, travel.imag
+    starts = centres - 1j * signed_radii * tangents
+    length = float(lengths.sum() + drive.radii @ wraps)
+    return BeltPath(centres, starts, tangents, lengths, wraps, length, arm, stretch, deflection)
+
+
+def alignment_angles_deg(drive: BeltDrive, path: BeltPath) -> list[float]:
+    """Psi for the spans into and out of the arm: the angle to the travel that tightens the belt."""
+    tightening = math.copysign(1, path.stretch.sum())
+    return [
+        math.degrees(math.atan2(abs(path.deflection[span]), tightening * path.stretch[span]))
+        for span in drive.arm_spans
+    ]
+
+
+def check_path(drive: BeltDrive, path: BeltPath) -> None:
+    """Refuse overlapping pulleys, and a belt that misses one, crosses itself or cuts one."""
+    _refuse_overlaps(drive, path.centres)
+    grazed = np.minimum(path.wraps, math.tau - path.wraps) < _TOUCH
+    if grazed.any():
+        raise BeltError(f"the belt runs straight past pulley {drive.names[grazed.argmax()]!r}")
+    _refuse_crossings(drive, path)
+    _refuse_cuts(drive, path)
+
+
+def _refuse_overlaps(drive: BeltDrive, centres: np.ndarray) -> None:
+    clearance = np.abs(centres[:, None] - centres) - (drive.radii[:, None] + drive.radii)
+    np.fill_diagonal(clearance, np.inf)
+    if clearance.min() < _TOUCH:
+        first, second = divmod(int(clearance.argmin()), len(centres))
+        depth = -1000 * clearance.min()
+        fault = f"overlap by {depth:.2f} mm" if depth > 0.005 else "touch"
+        raise BeltError(f"pulleys {drive.names[first]!r} and {drive.names[second]!r} {fault}")
+
+
+def _seen_from_spans(path: BeltPath, points: np.ndarray) -> np.ndarray:
+    """Entry (i, j) is point j along span i (real part) and to its left (imaginary part)."""
+    return (points - path.starts[:, None]) / path.tangents[:, None]
+
+
+def _refuse_crossings(drive: BeltDrive, path: BeltPath) -> None:
+    start, end = _seen_from_spans(path, path.starts).imag, _seen_from_spans(path, path.ends).imag
+    straddles = (start * end < 0) & (np.abs(start - end) > _TOUCH)
+    crossed = straddles & straddles.T
+    if not crossed.any():
+        return
+    # Neighbouring spans that cross point at the pulley between them.
+    looped = crossed[drive.preceding, np.arange(len(crossed))]
+    if looped.any():
+        second = int(np.where(looped, path.wraps, 0).argmax())
+        first = int(drive.preceding[second])
+        hint = f"check the place of pulley {drive.names[second]!r} and which way it turns"
+    else:
+        first, second = np.argwhere(crossed)[0]
+        hint = "check the order of the pulleys and which way they turn"
+    raise BeltError(
+        f"the belt crosses itself: {drive.span_name(first)} crosses {drive.span_name(second)}; "
+        + hint
+    )
+
+
+def _refuse_cuts(drive: BeltDrive, path: BeltPath) -> None:
+    centres = _seen_from_spans(path, path.centres)
+    nearest = np.clip(centres.real, 0, path.span_lengths[:, None])
+    cuts = np.abs(centres - nearest) < drive.radii - _TOUCH
+    if cuts.any():
+        span, pulley = np.argwhere(cuts)[0]
+        raise BeltError(f"{drive.span_name(span)} cuts through pulley {drive.names[pulley]!r}")

@@ -1,0 +1,126 @@
+"""The steady, damped response to a fluctuation of the driver's speed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from beltdyn.errors import MAX_ORDERS, BeltError
+from beltdyn.model import Excitation
+from beltdyn.state import Equilibrium, slip_margins
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """Complex amplitudes, a row per order, with the driver's angle as the reference of phase.
+
+    Peaks add the orders' amplitudes, which is the worst that any phasing of them can do.
+    """
+
+    equilibrium: Equilibrium
+    excitations: tuple[Excitation, ...]
+    arm_swing_deg: np.ndarray  # (order,)
+    pulley_swing_deg: np.ndarray  # (order, pulley) in the sense in which each turns
+    dynamic_tensions: np.ndarray  # (order, span) N
+
+    @property
+    def lowest_tensions(self) -> np.ndarray:
+        """The least tractive tension that each span reaches, N."""
+        return self.equilibrium.tractive_tensions - np.abs(self.dynamic_tensions).sum(axis=0)
+
+    @property
+    def slack_spans(self) -> list[int]:
+        """The spans that lose all their tractive tension at some moment."""
+        return [int(span) for span in np.flatnonzero(self.lowest_tensions <= 0)]
+
+    @property
+    def friction_needed(self) -> np.ndarray:
+        """The least coefficient at which each pulley always grips; infinite beside a slack span."""
+        state, taut = self.equilibrium, self.lowest_tensions > 0
+        leaving = np.flatnonzero(taut & taut[state.drive.preceding])
+        arriving = state.drive.preceding[leaving]
+        ratio = np.maximum(
+            self._worst_ratio(leaving, arriving), self._worst_ratio(arriving, leaving)
+        )
+        needed = np.full(len(taut), np.inf)
+        needed[leaving] = np.log(ratio) / state.path.wraps[leaving]
+        return needed
+
+    @property
+    def slip_margins(self) -> list[float | None]:
+        """The share of each pulley's grip that is never used; None where no friction is given."""
+        return slip_margins(self.equilibrium.drive, self.friction_needed)
+
+    @property
+    def slipping_pulleys(self) -> list[int]:
+        """The pulleys that slip at some moment, among those with a friction."""
+        return [index for index, margin in enumerate(self.slip_margins) if margin and margin < 0]
+
+    def _worst_ratio(self, tight: np.ndarray, slack: np.ndarray) -> np.ndarray:
+        """The highest ratio of two spans' tensions, by Dinkelbach's iteration."""
+        steady, dynamic = self.equilibrium.tractive_tensions, self.dynamic_tensions
+        ratio = steady[tight] / steady[slack]
+        for _ in range(60):
+            # The moment at which tight - ratio * slack peaks gives a higher ratio, or the same.
+            moment = np.exp(-1j * np.angle(dynamic[:, tight] - ratio * dynamic[:, slack]))
+            above, below = (
+                steady[spans] + (dynamic[:, spans] * moment).real.sum(axis=0)
+                for spans in (tight, slack)
+            )
+            previous, ratio = ratio, above / below
+            if (ratio <= previous * (1 + 1e-12)).all():
+                break
+        return ratio
+
+
+def forced_response(equilibrium: Equilibrium, excitations: Sequence[Excitation]) -> Response:
+    """The response about a steady state, with the driver's motion prescribed."""
+    state, drive, excitations = equilibrium, equilibrium.drive, tuple(excitations)
+    if not 1 <= len(excitations) <= MAX_ORDERS:
+        raise BeltError(f"a response needs 1 to {MAX_ORDERS} orders, not {len(excitations)}")
+    if not runs_forward(state.rpm, excitations):
+        raise BeltError(
+            f"a forced response needs a mean speed above its fluctuation, not {state.rpm:g} rpm"
+        )
+    orders = np.array([excitation.order for excitation in excitations], dtype=float)
+    amplitudes = np.array([excitation.amplitude_rpm(state.rpm) for excitation in excitations])
+    rates, count = orders * state.rpm * np.pi / 30, len(drive.pulleys)
+
+    # The unknowns are the rim travel of each pulley, then the travel of the arm's tip.
+    stretch = np.column_stack([np.eye(count)[drive.following] - np.eye(count), state.path.stretch])
+    belt = drive.belt.axial_stiffness + 1j * rates[:, None] * drive.belt.damping
+    stiffness = belt / state.path.span_lengths
+    matrix = stretch.T @ (stiffness[:, :, None] * stretch)
+    matrix[:, range(count), range(count)] -= rates[:, None] ** 2 * drive.masses
+    matrix[:, count, count] += _arm_alone(state, rates)
+    travel = np.zeros((len(rates), count + 1), dtype=complex)
+    travel[:, 0] = drive.radii[0] * amplitudes / (orders * state.rpm)
+    try:
+        forces = -matrix[:, 1:, :1] * travel[:, :1, None]
+        travel[:, 1:] = np.linalg.solve(matrix[:, 1:, 1:], forces)[:, :, 0]
+    except np.linalg.LinAlgError:
+        raise BeltError(f"at {state.rpm:g} rpm an undamped resonance has no steady state") from None
+    return Response(
+        equilibrium=state,
+        excitations=excitations,
+        arm_swing_deg=travel[:, count] / (abs(drive.arm) or 1) * 180 / np.pi,
+        pulley_swing_deg=travel[:, :count] / drive.radii * 180 / np.pi,
+        dynamic_tensions=stiffness * (travel @ stretch.T),
+    )
+
+
+def runs_forward(rpm: float, excitations: Sequence[Excitation]) -> bool:
+    """Whether the driver never stops, so that its speed can be said to fluctuate."""
+    return rpm > max(sum(excitation.amplitude_rpm(rpm) for excitation in excitations), 1e-6)
+
+
+def _arm_alone(state: Equilibrium, rates: np.ndarray) -> np.ndarray:
+    """The arm's dynamic stiffness, N/m, apart from stretching the belt."""
+    tensioner = state.drive.tensioner
+    if not tensioner:
+        return np.ones(len(rates))  # tied to nothing, so any stiffness holds it still
+    own = tensioner.spring + 1j * rates * tensioner.damping - rates**2 * tensioner.inertia
+    waves = (
+        state.path.deflection**2 * state.impedances / np.tan(np.outer(rates, state.transit_times))
+    )
+    return own / abs(state.path.arm) ** 2 + state.pendulum_stiffness + rates * waves.sum(axis=1)
