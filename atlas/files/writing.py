@@ -55,7 +55,7 @@ def check_writable(path: PathLike, *, folder: bool = False, suffixes: Iterable[s
         else:
             home = target.parent
             _check_replaceable(path, target)
-        probe = home / _scratch_name("probe")
+        probe = home / _scratch_name()
         probe.touch(exist_ok=False)
         probe.unlink()
     return path
@@ -63,12 +63,12 @@ def check_writable(path: PathLike, *, folder: bool = False, suffixes: Iterable[s
 
 @contextmanager
 def atomic_path(path: PathLike) -> Iterator[Path]:
-    """Yield a scratch path, `.<name>.<random>.tmp`, that takes the place of `path` on success."""
+    """Yield a scratch path, `.gearatlas-<random>.tmp`, that takes the place of `path` on success."""
     path = as_path(path, "output")
     with _naming(path):
         target = Path(os.path.realpath(path))  # write through a symbolic link, not over it
         _check_replaceable(path, target)
-        scratch = target.with_name(_scratch_name(target.name))
+        scratch = target.with_name(_scratch_name())
         try:
             yield scratch
             with scratch.open("rb+") as stream:
@@ -123,8 +123,8 @@ def _naming(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
 
 
-def _scratch_name(name: str) -> str:
-    return f".{name[:50]}.{os.urandom(6).hex()}.tmp"  # Parquet readers skip a leading dot
+def _scratch_name() -> str:
+    return f".gearatlas-{os.urandom(6).hex()}.tmp"  # Parquet readers skip a leading dot
 
 
 def _check_replaceable(path: Path, target: Path) -> None:
