@@ -1,0 +1,144 @@
+"""The things that stand along the axis, and the ports where links reach them.
+
+A port's angle is its place on a walk clockwise about a station of m planes: the left side is 0,
+the tops of the planes are 1 to m, the right side is m + 1, and their bottoms follow from the right.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from atlas.pictures.section.cluster import Arrangement, Cluster, arrangements, clusters
+from kinematics.model import CASE, Gearbox
+
+_MOST_VARIANTS = 48
+
+
+class Wire(NamedTuple):
+    """What is routed as one piece. Every held link is routed as the housing.
+
+    A link that reaches one cluster twice is routed as two copies, with a joint between them.
+    """
+
+    link: str
+    copy: int = 0
+
+
+GROUND = Wire(CASE)
+
+
+class Port(NamedTuple):
+    """Two ports of one wire are joined inside the station, as the ends of a planet's pin are."""
+
+    wire: Wire
+    angle: float
+    link: str
+
+
+@dataclass(frozen=True)
+class Station:
+    """One way to draw a cluster ("gears"), a "clutch", "brake", "joint" or radial "takeoff"."""
+
+    kind: str
+    name: str
+    planes: int
+    ports: tuple[Port, ...]  # by angle
+    cluster: Cluster | None = None
+    arrangement: Arrangement | None = None
+
+    @property
+    def perimeter(self) -> int:
+        return 2 * self.planes + 2
+
+    def angle(self, turn: int) -> float:
+        """The angle of a port that is numbered on round the station, past the last or before 0."""
+        laps, index = divmod(turn, len(self.ports))
+        return self.ports[index].angle + laps * self.perimeter
+
+
+Variants = tuple[Station, ...]
+
+
+def ground_of(box: Gearbox) -> set[str]:
+    return {CASE, *box.hold}
+
+
+def wire_of(box: Gearbox, link: str) -> Wire:
+    return GROUND if link in ground_of(box) else Wire(link)
+
+
+def stations(box: Gearbox) -> list[Variants]:
+    """Every station, as the variants among which the sweep may choose."""
+    found: list[Variants] = []
+    copies: Counter[str] = Counter()
+    for cluster in clusters(box, ground_of(box)):
+        wires = _wires(box, cluster, copies)
+        variants = {}
+        for arrangement in arrangements(cluster):
+            ports = _ports(cluster, arrangement, wires)
+            station = Station("gears", "", len(arrangement.planes), ports, cluster, arrangement)
+            variants.setdefault(tuple(port.wire for port in ports), station)
+        found.append(tuple(variants.values())[:_MOST_VARIANTS])
+        found += [_tie(box, "joint", "", wire.link, wire) for wire in wires.values() if wire.copy]
+    for name, (a, b) in box.elements.items():
+        a, b = sorted((a, b), key=lambda link: wire_of(box, link) == GROUND)
+        other = wire_of(box, b)
+        if other == wire_of(box, a):  # both are held, so it may stand anywhere on the housing
+            copies[CASE] += 1
+            other = Wire(CASE, copies[CASE])
+            found.append(_tie(box, "joint", "", CASE, other))
+        found.append(_tie(box, "brake" if other == GROUND else "clutch", name, a, other))
+    return found
+
+
+def takeoff(box: Gearbox, link: str) -> Variants:
+    """A way out through the top of the housing, like the output gear of a transverse gearbox."""
+    return _tie(box, "takeoff", "", link, GROUND)
+
+
+def _tie(box: Gearbox, kind: str, name: str, link: str, other: Wire) -> Variants:
+    """Two wires, one above the other. A clutch can stand either way up."""
+    ends = [(wire_of(box, link), link), (other, other.link)]
+    return tuple(
+        Station(kind, name, 1, (Port(top[0], 1, top[1]), Port(bottom[0], 3, bottom[1])))
+        for bottom, top in ([ends] if other == GROUND else [ends, ends[::-1]])
+    )
+
+
+def _wires(box: Gearbox, cluster: Cluster, copies: Counter[str]) -> dict[int | str, Wire]:
+    """The wire of each central wheel, by its mesh, and of each run that leaves, by its link."""
+    pinned = any(
+        owner == cluster.carrier and axis not in cluster.shafts for axis, owner in cluster.owners
+    )
+    uses: dict[int | str, str] = {cluster.carrier: cluster.carrier} if pinned else {}
+    uses |= {link: link for link in sorted(cluster.leaving)}
+    uses |= {cog.mesh: cog.link for mesh in cluster.meshes for cog in mesh if not cog.axis}
+    wires: dict[int | str, Wire] = {}
+    for use, link in uses.items():
+        wire = wire_of(box, link)
+        if wire in wires.values():
+            copies[wire.link] += 1
+            wire = Wire(wire.link, copies[wire.link])
+        wires[use] = wire
+    return wires
+
+
+def _ports(
+    cluster: Cluster, arrangement: Arrangement, wires: dict[int | str, Wire]
+) -> tuple[Port, ...]:
+    right_side, ports = len(arrangement.planes) + 1, []
+    for index, plane in enumerate(arrangement.planes):
+        for cog, angle in ((plane.ring, index + 1), (plane.sun, 2 * right_side - 1 - index)):
+            if cog:
+                ports.append(Port(wires[cog.mesh], angle, cog.link))
+    upwards = sorted(
+        arrangement.runs, key=lambda run: (arrangement.rows.index(run.axis), run.level)
+    )
+    left = dict.fromkeys(run.link for run in upwards if run.left)
+    right = dict.fromkeys(run.link for run in upwards[::-1] if run.right)
+    for angle, links in ((0, left), (right_side, right)):
+        ports += [
+            Port(wires[link], angle + 0.4 * index / len(links), link)
+            for index, link in enumerate(links)
+        ]
+    return tuple(sorted(ports, key=lambda port: port.angle))

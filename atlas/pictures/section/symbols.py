@@ -1,0 +1,183 @@
+"""The symbols of the section: wheels, pins, clutches, brakes and the housing."""
+
+from atlas.pictures.canvas import INK, MUTED
+from atlas.pictures.palette import link_colours, wheel_caption
+from atlas.pictures.scene import Label, Point, Scene, shortened, text_width
+from atlas.pictures.section.cluster import Arrangement, Cog, Plane, Run
+from atlas.pictures.section.heights import SLEEVE, TOP, Heights, radius_key, row_key
+from atlas.pictures.section.wiring import Cut, Wiring
+from kinematics.model import Gearbox
+
+_FACE = 0.2  # half the width of a wheel's teeth
+_BACKLASH = 0.055  # half the gap between two wheels in mesh
+_CAPTION = 0.14  # from a wheel's line to its caption
+_WEB = 0.42  # from an off-axis ring's teeth to its web
+
+
+class Symbols:
+    """Draws what stands in each cut."""
+
+    def __init__(self, box: Gearbox, wiring: Wiring, heights: Heights, scene: Scene) -> None:
+        self.cuts, self.heights, self.scene = wiring.cuts, heights, scene
+        self.colours = link_colours(box)
+        self.wheels = {wheel.name: wheel for wheel in box.wheels}
+        self.captions: list[tuple[Label, list[Point]]] = []  # to place once all lines are drawn
+
+    def margins(self, cut: Cut) -> tuple[float, float]:
+        """The room that a cut needs to the left and to the right of its line."""
+        if cut.station is None or cut.station.kind in ("joint", "takeoff"):
+            return 0.15, 0.15
+        if cut.station.arrangement is None:
+            return 0.3, 0.42 + text_width(shortened(cut.station.name))
+        plane = cut.station.arrangement.planes[cut.plane]
+        widths = [text_width(self._caption(cog)) for cog in plane.cogs if cog.wheel]
+        shafts = cut.station.cluster.shafts if cut.station.cluster else ()
+        runs = cut.station.arrangement.runs
+        bearing = any(run.axis in shafts and run.first == cut.plane for run in runs)
+        left = 0.3 + 0.55 * bearing + _WEB * (plane.kind == "around")
+        return left, _CAPTION + max([0.2, *widths]) + 0.04 + _WEB * (plane.kind == "around")
+
+    def draw(self, index: int, xs: list[float]) -> None:
+        cut = self.cuts[index]
+        if cut.station is None:
+            return
+        if cut.station.arrangement:
+            if not cut.plane:
+                self._runs(index, cut.station.arrangement, xs)
+            self._plane(index, cut.station.arrangement, xs[index])
+            return
+        x, (upper, lower) = xs[index], (port.link for port in cut.station.ports)
+        low, high = self.heights[cut.bottom], self.heights[cut.top]
+        if cut.station.kind == "joint":
+            self._stroke(lower, [(x, low), (x, high)])
+        elif cut.station.kind == "takeoff":
+            self._stroke(lower, [(x, low), (x, self.heights[TOP] + 0.5)])
+        else:
+            y = high - 0.6 if cut.station.kind == "brake" else (low + high) / 2
+            self._discs(cut.station.name, (x, y), lower, low, upper, high)
+
+    def housing(self, left: Point, right: Point, openings: list[float]) -> None:
+        """The wall across the top, which comes down to `left` and `right`."""
+        top = self.heights[TOP]
+        edges = [left[0], *(x + side * 0.25 for x in openings for side in (-1, 1)), right[0]]
+        for start, end in zip(edges[::2], edges[1::2], strict=True):
+            self.scene.line([(start, top), (end, top)], INK, "housing")
+            self.scene.hatch((start, top), (end, top), 1)
+        for x, y in (left, right):
+            if y < top:
+                self.scene.line([(x, y), (x, top)], INK, "housing")
+                self.scene.hatch((x, y), (x, top), 1 if x == left[0] else -1)
+
+    def _stroke(self, link: str, points: list[Point], tag: str = "") -> None:
+        self.scene.line(points, self.colours[link], tag or f"link:{link}")
+
+    def _caption(self, cog: Cog) -> str:
+        return shortened(wheel_caption(self.wheels[cog.wheel]))
+
+    def _discs(self, name: str, at: Point, lower: str, low: float, upper: str, high: float) -> None:
+        """A disc pack: one plate of the lower link between two of the upper."""
+        (x, y), tag = at, f"element:{name}"
+        fork = [(x - 0.17, y - 0.2), (x - 0.17, y + 0.3), (x + 0.17, y + 0.3), (x + 0.17, y - 0.2)]
+        self.scene.line(fork, self.colours[upper], tag, width=0.085)
+        self.scene.line([(x, y - 0.25), (x, y + 0.14)], self.colours[lower], tag, width=0.085)
+        self._stroke(upper, [(x, y + 0.3), (x, high)])
+        self._stroke(lower, [(x, low), (x, y - 0.25)])
+        self.scene.label_from((x + 0.32, y + 0.03), name, INK, tag)
+
+    def _runs(self, first: int, arrangement: Arrangement, xs: list[float]) -> None:
+        """Pins, and sleeves as a line on either side of them."""
+        cluster = self.cuts[first].station.cluster  # type: ignore[union-attr]
+        assert cluster
+        for run in arrangement.runs:
+            y = self.heights[row_key(self.cuts, first, run.axis)]
+            start, end = xs[first + run.first], xs[first + run.last]
+            past = _FACE + 0.1 * (not run.level)
+            if run.axis in cluster.shafts and not run.level:
+                past = 0.75
+                self._bearing((start - 0.55, y))
+            for offset in {run.level * SLEEVE, -run.level * SLEEVE}:
+                line = [(start - past, y + offset), (end + min(past, 0.3), y + offset)]
+                self._stroke(run.link, line, "mirror" if offset < 0 else "")
+
+    def _bearing(self, at: Point) -> None:
+        x, y = at
+        for side in (1, -1):
+            ends = (x - 0.18, y + side * SLEEVE), (x + 0.18, y + side * SLEEVE)
+            self.scene.line(ends, INK, "bearing")
+            self.scene.hatch(*ends, side, step=0.12)
+
+    def _plane(self, index: int, arrangement: Arrangement, x: float) -> None:
+        cut = self.cuts[index]
+        plane = arrangement.planes[cut.plane]
+        hubs = [self._hub(index, arrangement.runs, cog) for cog in plane.cogs if cog.axis]
+        if plane.kind == "arm":
+            (y, sleeve), (pin, _) = hubs
+            self._arm(plane.cogs[0].link, x, y, sleeve, pin)
+        elif plane.kind == "around":
+            self._ring_off_axis(index, plane, x, hubs, arrangement)
+        elif plane.kind == "chain":
+            planets = [cog for cog in plane.cogs if cog.axis]
+            rims = [self._planet(index, cog, x, *hub) for cog, hub in zip(planets, hubs, strict=True)]
+            if plane.sun:
+                self._central(plane.sun, x, self.heights[cut.bottom], rims[0][0] - _BACKLASH)
+            if plane.ring:
+                self._central(plane.ring, x, self.heights[cut.top], rims[-1][1] + _BACKLASH)
+
+    def _hub(self, index: int, runs: tuple[Run, ...], cog: Cog) -> tuple[float, float]:
+        """The height of a wheel's axis, and how far from it the wheel's own sleeve is."""
+        level = next(run.level for run in runs if (run.link, run.axis) == (cog.link, cog.axis))
+        return self.heights[row_key(self.cuts, index, cog.axis)], level * SLEEVE
+
+    def _arm(self, link: str, x: float, y: float, sleeve: float, to: float) -> None:
+        self._stroke(link, [(x, y + (sleeve if to > y else -sleeve)), (x, to)])
+
+    def _planet(self, index: int, cog: Cog, x: float, y: float, sleeve: float) -> Point:
+        """Draw a whole wheel. Returns the heights of its two pitch points."""
+        radius = self.heights[radius_key(index, cog)]
+        for side in (1, -1):
+            rim = y + side * (radius - _BACKLASH)
+            self._stroke(cog.link, [(x, y + side * sleeve), (x, rim)], f"wheel:{cog.wheel}")
+            self._teeth(cog, x, rim, side)
+        self._name(cog, x, y + sleeve, y + radius, y - sleeve, y - radius)
+        return y - radius, y + radius
+
+    def _central(self, cog: Cog, x: float, root: float, rim: float) -> None:
+        self._stroke(cog.link, [(x, root), (x, rim)], f"wheel:{cog.wheel}")
+        self._teeth(cog, x, rim, 1 if rim > root else -1)
+        self._name(cog, x, rim - 0.75 if rim > root else rim + 0.6, rim, root, rim)
+
+    def _ring_off_axis(
+        self, index: int, plane: Plane, x: float, hubs: list[Point], arrangement: Arrangement
+    ) -> None:
+        """The ring reaches round its pinion, with its web on the side away from the pinion's."""
+        (ring, pinion), ((y, sleeve), hub) = plane.cogs, hubs
+        side = 1 if hub[0] > y else -1
+        rim = self._planet(index, pinion, x, *hub)[side > 0] + side * _BACKLASH
+        at = self.cuts[index].plane
+        from_left = any(run.axis == pinion.axis and run.first < at for run in arrangement.runs)
+        web = x + (self.margins(self.cuts[index])[1] - 0.2 if from_left else -_WEB)
+        foot, back = y + side * sleeve, rim + side * 0.3
+        outline = [(x, foot), (web, foot), (web, back), (x, back), (x, rim)]
+        self._stroke(ring.link, outline, f"wheel:{ring.wheel}")
+        self._teeth(ring, x, rim, -side)
+        self._name(ring, x, back, back + side * 0.5, foot, foot - side * 0.5)
+
+    def _teeth(self, cog: Cog, x: float, y: float, facing: int) -> None:
+        """A tick across the pitch point, with lips if the teeth are internal."""
+        points = [(x - _FACE, y), (x + _FACE, y)]
+        if self.wheels[cog.wheel].internal:
+            wide, lip = _FACE + 0.1, y + facing * 0.17
+            points = [(x - wide, lip), (x - wide, y), (x + wide, y), (x + wide, lip)]
+        self.scene.line(points, self.colours[cog.link], f"teeth:{cog.wheel}", width=0.07)
+
+    def _name(self, cog: Cog, x: float, *spans: float) -> None:
+        """Caption a wheel beside the middle of the first of these spans that has room."""
+        text = self._caption(cog)
+        shift = _CAPTION + text_width(text) / 2
+        centres = [
+            (x + side * shift, start + share * (end - start))
+            for side in (1, -1)
+            for start, end in zip(spans[::2], spans[1::2], strict=True)
+            for share in (0.5, 0.6, 0.4, 0.75, 0.25)
+        ]
+        self.captions.append((Label((0, 0), text, MUTED, f"wheel:{cog.wheel}"), centres))
