@@ -1,0 +1,222 @@
+"""Every number about one gear, with None for what the description leaves open."""
+
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from math import pi
+from typing import NamedTuple
+
+from enumerate.errors import InputError
+from kinematics.analysis.operation import Operation
+from kinematics.analysis.power import carried_torques, mesh_power, supplied_and_delivered
+from kinematics.analysis.speeds import Motion
+from kinematics.analysis.states import State, StateName
+from kinematics.analysis.torques import Torques
+from kinematics.model import CASE, Gearbox, Mesh
+
+Value = Fraction | None
+ByLink = dict[str, Value]
+
+
+class ElementState(NamedTuple):
+    """A clutch or brake in one gear."""
+
+    engaged: bool
+    slip: Value  # its first link's speed less its second's
+    torque: Value  # passed from its first link to its second
+
+
+class MeshState(NamedTuple):
+    """A mesh in one gear, without losses but for `loss`. Powers are shares of the input power."""
+
+    wheels: tuple[str, str]
+    carrier: str
+    planets: int
+    torques: tuple[Value, ...]  # put in by each wheel and by the carrier; all planets together
+    planet_torques: tuple[Value, ...]  # the same for one planet
+    rolling_power: tuple[Value, ...]  # put in by each wheel
+    coupling_power: tuple[Value, ...]
+    driver: str | None  # the wheel that drives under load, as the carrier sees it
+    loss: Value
+
+
+class Tabulation(NamedTuple):
+    """The tabular method for one planet group: its first two rows add up to the third."""
+
+    links: tuple[str, ...]  # the carrier first
+    locked: tuple[Value, ...]  # everything turns with the carrier
+    carrier_held: tuple[Value, ...]
+    total: tuple[Value, ...]
+
+
+@dataclass(frozen=True)
+class Gear:
+    """One state of a gearbox. Torques are those without losses, but for `loaded_torques`."""
+
+    name: str
+    engaged: tuple[str, ...]
+    state: StateName
+    reason: str
+    faults: tuple[str, ...]
+    speeds: ByLink
+    relative_speeds: ByLink  # of each planet, to its carrier
+    torques: ByLink  # from outside
+    loaded_torques: ByLink
+    carried_torques: ByLink  # through each link
+    elements: dict[str, ElementState]
+    meshes: tuple[MeshState, ...]
+    ratio: Value = None
+    step: Value = None  # the ratio of the forward gear before, over this one's
+    coefficients: dict[str, Fraction] = field(default_factory=dict)  # of the output, by input
+    efficiency: float | None = None
+    self_locking: bool = False
+    back_efficiency: float | None = None
+    back_self_locking: bool = False
+    input_power: float | None = None  # W, for speeds in rpm and torques in N m
+    circulating_power: Value = None  # as a share of the input power
+    circulating_in: str | None = None
+    formula: str | None = None
+    tabular: tuple[Tabulation, ...] = ()
+
+    def __repr__(self) -> str:
+        return (
+            f"Gear({self.name!r}, {self.state}, ratio={self.ratio}, efficiency={self.efficiency})"
+        )
+
+
+def describe_gear(name: str, motion: Motion, state: State, operation: Operation | None) -> Gear:
+    """The speeds and, if there is an operation, the loads of one gear."""
+    gearbox = motion.gearbox
+    unknown: ByLink = dict.fromkeys(gearbox.links)
+    lossless = operation.lossless if operation else None
+    guessed = _guessed(gearbox)
+    moving = state.name != "locked"
+    relative = {
+        link: motion.between(link, group.carrier) if moving and link not in guessed else None
+        for link, group in gearbox.group_of.items()
+    }
+    elements = {}
+    for element, links in gearbox.elements.items():
+        torque = lossless.elements.get(element, Fraction(0)) if lossless else None
+        slip = motion.between(*links) if moving else None
+        elements[element] = ElementState(element in motion.engaged, slip, torque)
+    gear = Gear(
+        name=name,
+        engaged=motion.engaged,
+        state=state.name,
+        reason=state.reason,
+        faults=state.faults,
+        speeds=motion.speeds | dict.fromkeys(guessed | _tumbling(motion)) if moving else unknown,
+        relative_speeds=relative,
+        torques=dict(unknown),
+        loaded_torques=dict(unknown),
+        carried_torques=dict(unknown),
+        elements=elements,
+        meshes=(),
+    )
+    return _with_loads(gear, operation, lossless) if operation and lossless else gear
+
+
+def tabulate(gearbox: Gearbox, gear: Gear) -> tuple[Tabulation, ...]:
+    """The tabular method's table for each planet group."""
+    tables = []
+    for group in gearbox.groups:
+        wheels = (wheel.link for mesh in group.meshes for wheel in mesh.wheels)
+        links = tuple(dict.fromkeys([group.carrier, *wheels]))
+        arm, total = gear.speeds[group.carrier], tuple(gear.speeds[link] for link in links)
+        locked = tuple(None if speed is None else arm for speed in total)
+        held = tuple(
+            gear.relative_speeds[link] if link in group.links else _minus(gear.speeds[link], arm)
+            for link in links
+        )
+        tables.append(Tabulation(links, locked, held, total))
+    return tuple(tables)
+
+
+def as_float(value: Fraction) -> float:
+    """The nearest float. Only a long chain of huge ratios can lack one."""
+    if abs(value) > 10**300:
+        raise InputError("a speed, torque or ratio comes out over the limit of 1e300")
+    return float(value)
+
+
+def _minus(a: Value, b: Value) -> Value:
+    return None if a is None or b is None else a - b
+
+
+def _share(part: Value, whole: Fraction | int) -> Value:
+    return None if part is None or not whole else part / whole
+
+
+def _guessed(gearbox: Gearbox) -> set[str]:
+    """The planets whose teeth are stand-ins, so that their own speeds and torques mean nothing."""
+    return {wheel.link for wheel in gearbox.wheels if wheel.assumed}
+
+
+def _tumbling(motion: Motion) -> set[str]:
+    """Bevel planets on a turning carrier, and what rides on them: these have no single speed."""
+    tumbling: set[str] = set()
+    for link, parent in motion.gearbox.parents.items():
+        group = motion.gearbox.group_of.get(link)
+        bevel = group and any(mesh.a.bevel for mesh in group.meshes)
+        if parent in tumbling or (parent and bevel and motion.speeds[parent] != 0):
+            tumbling.add(link)
+    return tumbling
+
+
+def _with_loads(gear: Gear, operation: Operation, lossless: Torques) -> Gear:
+    gearbox, back = operation.motion.gearbox, operation.reversed()
+    # Torques about crossed axes do not add up to one number.
+    crossed = {
+        mesh.carrier
+        for mesh in gearbox.meshes
+        if mesh.a.bevel and not any(wheel.link in gearbox.group_of for wheel in mesh.wheels)
+    } & {CASE, *operation.motion.hold}
+    hidden: ByLink = dict.fromkeys(crossed | {x for x, t in lossless.links.items() if t is None})
+    efficiency, back_efficiency = operation.efficiency, back.efficiency
+    return replace(
+        gear,
+        torques=lossless.links | hidden,
+        loaded_torques=operation.loaded.links | hidden if operation.loaded else gear.loaded_torques,
+        carried_torques=carried_torques(gearbox, lossless)
+        | dict.fromkeys(crossed | _guessed(gearbox)),
+        meshes=tuple(_mesh_state(operation, lossless, *mesh) for mesh in enumerate(gearbox.meshes)),
+        efficiency=None if efficiency is None else float(efficiency),
+        self_locking=operation.self_locking,
+        back_efficiency=None if back_efficiency is None else float(back_efficiency),
+        back_self_locking=back.self_locking,
+        input_power=as_float(operation.input_power) * pi / 30,
+        circulating_power=operation.circulating,
+        circulating_in=operation.peak[1] if operation.peak and operation.circulating else None,
+    )
+
+
+def _mesh_state(operation: Operation, lossless: Torques, index: int, mesh: Mesh) -> MeshState:
+    motion, parts = operation.motion, lossless.meshes[index]
+    guessed = [wheel.assumed for wheel in mesh.wheels]
+    hidden = [*guessed, any(guessed) or bool(mesh.a.bevel)]
+    torques = tuple(None if hide or not parts else parts[n] for n, hide in enumerate(hidden))
+    planets = max(motion.gearbox.copies(wheel.link) for wheel in mesh.wheels)
+    powers, supplied = mesh_power(motion, mesh, parts), operation.input_power
+    coupling = [
+        None if wheel.assumed or (wheel.bevel and wheel.link in _tumbling(motion)) else p.coupling
+        for wheel, p in zip(mesh.wheels, powers, strict=True)
+    ]
+    driver, loss = None, None
+    if operation.loaded and parts:
+        a, b = (
+            p.rolling or Fraction(0)
+            for p in mesh_power(motion, mesh, operation.loaded.meshes[index])
+        )
+        driver = mesh.a.name if a > 0 else mesh.b.name if b > 0 else None
+        loss = _share(a + b, supplied_and_delivered(motion, operation.loaded)[0])
+    return MeshState(
+        wheels=(mesh.a.name, mesh.b.name),
+        carrier=mesh.carrier,
+        planets=planets,
+        torques=torques,
+        planet_torques=tuple(_share(torque, planets) for torque in torques),
+        rolling_power=tuple(_share(power.rolling, supplied) for power in powers),
+        coupling_power=tuple(_share(power, supplied) for power in coupling),
+        driver=driver,
+        loss=loss,
+    )

@@ -1,0 +1,134 @@
+"""Analyse every gear of a gearbox, under its own terminals, holds and speeds."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from enumerate.errors import InputError
+from kinematics.analysis.efficiency import MAX_PATTERNS
+from kinematics.analysis.formula import ratio_formula
+from kinematics.analysis.gear import Gear, as_float, describe_gear, tabulate
+from kinematics.analysis.operation import Operation, contradiction, load_motion
+from kinematics.analysis.speeds import Motion
+from kinematics.analysis.states import name_state
+from kinematics.model import Gearbox
+
+Torque = tuple[str | None, Fraction]
+
+
+class Study(NamedTuple):
+    """The gears, the spread of the forward ones, and what is amiss in any of them."""
+
+    gears: tuple[Gear, ...]
+    spread: Fraction | None
+    warnings: tuple[str, ...]
+
+
+def given_speeds(gearbox: Gearbox) -> dict[str, Fraction]:
+    """The stated speeds, or else one turn of the input."""
+    return dict(gearbox.speeds) or ({gearbox.input: Fraction(1)} if gearbox.input else {})
+
+
+def study(
+    gearbox: Gearbox, *, torque: Torque | None = None, formula: bool = False, tabular: bool = False
+) -> Study:
+    """Analyse each gear. A gearbox that lists none has one, named 1, and that one must work."""
+    given = given_speeds(gearbox)
+    if not given:
+        raise InputError("too few speeds: name an input, or give the speed of a link")
+    if gearbox.input is not None and gearbox.input == gearbox.output:
+        raise InputError(f"link {gearbox.input!r} cannot be both input and output")
+    if gearbox.output in gearbox.hold:
+        raise InputError(f"link {gearbox.output!r} cannot be both output and held")
+    states = gearbox.gears or {"1": ()}
+    motions = {name: Motion(gearbox, given, on, gearbox.hold) for name, on in states.items()}
+    _check_speeds(gearbox, list(motions.values()))
+    gears, warnings = [], []
+    for name, motion in motions.items():
+        first, output = _terminals(motion)
+        state = name_state(motion, output)
+        drives = output if state.name == "drive" else None
+        operation = load_motion(motion, first, drives, torque) if drives else None
+        gear = describe_gear(name, motion, state, operation)
+        if drives:
+            gear = replace(
+                gear,
+                ratio=_ratio(motion, first, drives),
+                coefficients=motion.coefficients(drives) or {},
+                formula=ratio_formula(motion, first, drives) if formula else None,
+            )
+        gears.append(replace(gear, tabular=tabulate(gearbox, gear)) if tabular else gear)
+        warnings += _warnings(gear, operation, f"gear {name}" if gearbox.gears else "the train")
+    return Study(*_with_steps(gears), tuple(warnings))
+
+
+def _terminals(motion: Motion) -> tuple[str, str | None]:
+    """The input and output of one state. A speed that the others imply can mark an output."""
+    gearbox, inputs = motion.gearbox, motion.independent(motion.given)
+    implied = [x for x in motion.given if x not in inputs and motion.independent([x])]
+    output = gearbox.output or next((x for x in reversed(implied) if x != gearbox.input), None)
+    if gearbox.input and motion.speeds[gearbox.input] is not None:
+        return gearbox.input, output
+    return next((link for link in motion.given if link != output), next(iter(motion.given))), output
+
+
+def _check_speeds(gearbox: Gearbox, motions: Sequence[Motion]) -> None:
+    """Refuse speeds that fit no gear. One bad gear among others is a state, not an error."""
+    motion = motions[0]
+    if all(each.conflict for each in motions) and (len(motion.given) > 1 or not gearbox.gears):
+        raise InputError(contradiction(motion))
+    if gearbox.gears:
+        return
+    geared = [wheel.link for mesh in gearbox.meshes for wheel in mesh.wheels]
+    wanted = [gearbox.output] if gearbox.output else geared
+    if gearbox.input and list(motion.given) == [gearbox.output]:
+        wanted.append(gearbox.input)
+    if loose := [link for link in wanted if motion.speeds[link] is None]:
+        free = [x for x in gearbox.links if motion.speeds[x] is None and x not in gearbox.group_of]
+        others = [link for link in free if link != loose[0]] or free or loose
+        raise InputError(
+            f"too few speeds: {', '.join(motion.given)} cannot fix the speed of {loose[0]!r}; "
+            f"hold, or give the speed of, one or more of {', '.join(others)}"
+        )
+
+
+def _ratio(motion: Motion, first: str, output: str) -> Fraction | None:
+    speed_in, speed_out = motion.speeds[first], motion.speeds[output]
+    if len(parts := motion.coefficients(output) or {}) == 1:  # this holds at rest too
+        speed_in = sum((motion.coefficients(first) or {}).values(), Fraction(0))
+        speed_out = sum(parts.values(), Fraction(0))
+    return speed_in / speed_out if speed_in is not None and speed_out else None
+
+
+def _with_steps(gears: list[Gear]) -> tuple[tuple[Gear, ...], Fraction | None]:
+    """Steps between the forward gears, in their order. Forward is the sense that most have."""
+    ratios = {index: gear.ratio for index, gear in enumerate(gears) if gear.ratio}
+    sense = 1 if 2 * sum(ratio > 0 for ratio in ratios.values()) >= len(ratios) else -1
+    forward = {index: abs(ratio) for index, ratio in ratios.items() if ratio * sense > 0}
+    for before, index in pairwise(forward):
+        gears[index] = replace(gears[index], step=forward[before] / forward[index])
+    return tuple(gears), max(forward.values()) / min(forward.values()) if len(forward) > 1 else None
+
+
+def _warnings(gear: Gear, operation: Operation | None, subject: str) -> list[str]:
+    if gear.state != "drive":
+        return [f"{gear.state}: in {subject}, {gear.reason}"]
+    if operation is None:
+        return []
+    found = []
+    if operation.lossless is None:
+        found.append(
+            f"no load: in {subject}, nothing reacts to a torque on {operation.load.link!r}"
+        )
+    elif None in operation.lossless.meshes or None in operation.lossless.elements.values():
+        found.append(f"parallel paths: in {subject}, statics cannot say how they share the load")
+    if gear.circulating_power:
+        peak = f"{as_float(1 + gear.circulating_power):.4g} times the input power"
+        found.append(f"circulating power: in {subject}, {gear.circulating_in} passes {peak}")
+    if gear.self_locking:
+        found.append(f"self-locking: {subject} cannot be driven in this direction")
+    if operation.running and not operation.running.certain:
+        found.append(f"cut short: in {subject}, only {MAX_PATTERNS} patterns of power were tried")
+    return found
