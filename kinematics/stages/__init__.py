@@ -1,0 +1,1 @@
+"""Tooth counts for fixed-axis trains of one to four stages."""

@@ -1,0 +1,103 @@
+"""`gearatlas stages`, as a user runs it."""
+
+from fractions import Fraction
+from math import gcd
+
+import pandas as pd
+import pytest
+
+import atlas
+from atlas.files.train_file import load_gearbox
+from kinematics.analysis.operation import operate
+from tests.command import run
+
+
+@pytest.mark.parametrize(("stages", "reverted"), [(1, 0), (2, 0), (3, 0), (2, 1), (3, 1), (4, 1)])
+def test_each_train_analyses_to_the_stated_ratio(stages, reverted):
+    result = atlas.stages("7,3", stages=stages, reverted=reverted, top=3)
+    assert len(result.designs) == 3
+    for design in result.designs:
+        box = load_gearbox(design.train)
+        operation = operate(box, {"in": 1})
+        assert 1 / operation.speeds["out"] == design.ratio
+        assert float(operation.efficiency) == pytest.approx(design.efficiency)
+        assert design.error == pytest.approx(abs(abs(design.ratio) / Fraction(73, 10) - 1))
+        assert (box.own_axis["in"] == box.own_axis["out"]) == reverted
+
+
+def test_constraints_hold():
+    arguments = ("--hunting", "--reverted", "--max-stage-ratio", "3,6")
+    designs = run("stages", "--ratio", "12:1", *arguments, "--json").json["designs"]
+    assert len(designs) == 10
+    for design in designs:
+        stages = [(stage["driver"], stage["driven"]) for stage in design["stages"]]
+        assert len({a + b for a, b in stages}) == 1
+        assert all(gcd(a, b) == 1 and b / a <= 3.6 for a, b in stages)
+
+
+def test_a_stock_list_sets_its_own_limits():
+    assert (
+        atlas.stages("12.7", stages=1, stock="10,20,127", max_stage_ratio=13).designs[0].error == 0
+    )
+    limited = atlas.stages("12.7", stages=1, stock="10,20,127", min_teeth=12)
+    assert limited.designs[0].stages == ((20, 127),)
+
+
+def test_tables_show_the_hand_methods():
+    done = run("stages", "--ratio", "1000/457", "--min-teeth", "20")
+    assert done.status == 0
+    for text in ("47:99  103:107", "407/186", "11 37 / 2 3 31", "2^3 5^3 / 457", "116/53"):
+        assert text in done.out
+
+
+def test_save_and_out(tmp_path):
+    folder, table = tmp_path / "my trains", tmp_path / "trains.csv"
+    done = run("stages", "--ratio", 12, "--top", 2, "--save", folder, "--out", table)
+    assert done.status == 0
+    frame = pd.read_csv(table)
+    assert list(frame.driven1 * frame.driven2) == list(12 * frame.driver1 * frame.driver2)
+    speeds = [operate(load_gearbox(path), {"in": 12}).speeds["out"] for path in folder.iterdir()]
+    assert speeds == [1, 1]
+
+
+def test_nothing_within_tolerance_gives_the_nearest_miss():
+    done = run("stages", "--ratio", 500, "--tolerance", "1%", "--json")
+    assert (done.status, done.json["designs"], done.json["complete"]) == (1, [], True)
+    assert done.json["nearest"]["ratio"] == "100"
+    assert "out of reach" in done.json["warnings"][0]
+    assert "nearest miss" in run("stages", "--ratio", 500, "--tolerance", "1%").out
+
+
+def test_no_mesh_at_all():
+    done = run("stages", "--ratio", 2, "--stock", "20,40", "--hunting")
+    assert done.status == 1
+    assert "--hunting" in done.out
+
+
+def test_a_negative_ratio_from_two_stages_needs_an_idler():
+    assert "idler" in atlas.stages(-4).warnings[0]
+    assert atlas.stages(-4, stages=1).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("--ratio 0", "--ratio: a ratio cannot be zero"),
+        ("--ratio nan", "finite"),
+        ("--ratio 1e400", "limit"),
+        ("--ratio 6,931", "6.931 or 6931"),
+        ("--ratio 2 --stages 5", "--stages: must be from 1 to 4"),
+        ("--ratio 2 --min-teeth 50 --max-teeth 40", "from 50 to 40 is empty"),
+        ("--ratio 2 --max-teeth 1001", "--max-teeth"),
+        ("--ratio 2 --stock 20,2000", "over the limit of 1000"),
+        ("--ratio 2 --stages 1 --reverted", "--reverted"),
+        ("--ratio 2 --max-stage-ratio 0.5", "at least 1"),
+        ("--ratio 2 --tolerance -1%", "negative"),
+        ("--ratio 2 --top 0", "--top"),
+        ("--ratio 2 --out table.xlsx", ".parquet or .csv"),
+    ],
+)
+def test_bad_input(arguments, cause):
+    done = run("stages", *arguments.split())
+    assert (done.status, done.out) == (2, "")
+    assert cause in done.err

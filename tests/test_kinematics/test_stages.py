@@ -1,0 +1,130 @@
+"""The fixed-axis search against a brute force, and the hand methods against their definitions."""
+
+import random
+from fractions import Fraction
+from itertools import combinations_with_replacement, product
+from math import gcd, prod
+
+import pytest
+
+from kinematics.stages import search
+from kinematics.stages.approximation import brocot_neighbours, convergents, prime_factors
+from kinematics.stages.search import best_trains
+from kinematics.stages.space import Space, reduction
+
+
+def obeys(train, space):
+    steps = [Fraction(max(stage), min(stage)) for stage in train]
+    return (
+        max(steps) <= space.max_stage_ratio
+        and not (space.hunting and any(gcd(a, b) > 1 for a, b in train))
+        and not (space.reverted and len({a + b for a, b in train}) > 1)
+    )
+
+
+def rank(train, target):
+    drivers, driven = (sorted(wheels) for wheels in zip(*train, strict=True))
+    error = abs(Fraction(prod(driven), prod(drivers)) / target - 1)
+    return error, sum(drivers + driven), tuple(drivers), tuple(driven)
+
+
+def brute_force(target, space, top):
+    meshes = [mesh for mesh in product(space.teeth, repeat=2) if obeys([mesh], space)]
+    trains = combinations_with_replacement(meshes, space.stages)
+    if space.reverted:
+        trains = (train for train in trains if len(set(map(sum, train))) == 1)
+    return sorted({rank(train, target) for train in trains})[:top]
+
+
+def check(target, space, top):
+    found = best_trains(target, space, top)
+    assert found.complete
+    assert [rank(train, target) for train in found.trains] == brute_force(target, space, top)
+    assert all(obeys(train, space) for train in found.trains)
+
+
+@pytest.fixture(params=["whole", "in pieces"])
+def _pieces(request, monkeypatch):
+    """Make small problems use many windows and the first looks, as large ones do."""
+    if request.param == "in pieces":
+        monkeypatch.setattr(search, "_WINDOW", 1)
+        monkeypatch.setattr(search, "_SAMPLES_PER_WINDOW", 2)
+        monkeypatch.setattr(search, "_FIRST_LOOK", 2)
+
+
+@pytest.mark.usefixtures("_pieces")
+@pytest.mark.parametrize("seed", range(48))
+def test_search_equals_brute_force(seed):
+    rng = random.Random(seed)
+    stages = seed % 4 + 1
+    pool = rng.choice([range(8, 40), range(12, 121), range(12, 97, 6), range(900, 1001)])
+    space = Space(
+        stages,
+        tuple(sorted(rng.sample(pool, {1: 14, 2: 10, 3: 6, 4: 4}[stages]))),
+        max_stage_ratio=Fraction(rng.choice(["10", "3", "1.5", "1.05"])),
+        hunting=rng.random() < 0.3,
+        reverted=stages > 1 and rng.random() < 0.25,
+    )
+    near = reduction([rng.choices(space.teeth, k=2) for _ in range(stages)])
+    hair = Fraction(rng.choice([-1, 1]), 10**30)
+    far = Fraction(10) ** rng.choice([-12, -3, 3, 12])
+    for target in rng.sample([near, near + hair, far, Fraction(1), Fraction(rng.uniform(1, 4))], 2):
+        check(target, space, rng.choice([1, 3, 25]))
+
+
+@pytest.mark.parametrize("hair", [0, Fraction(1, 10**40), Fraction(-1, 10**40)])
+def test_a_target_midway_between_two_trains_is_settled_exactly(hair):
+    space = Space(4, (991, 997, 998, 1000))
+    one = reduction([(991, 997), (991, 997), (998, 1000), (998, 1000)])
+    other = min((r for r in every_ratio(space) if r > one), default=one)
+    check((one + other) / 2 + hair, space, 2)
+
+
+def every_ratio(space):
+    products = {prod(wheels) for wheels in product(space.teeth, repeat=space.stages)}
+    return {Fraction(a, b) for a in products for b in products}
+
+
+@pytest.mark.usefixtures("_pieces")
+def test_consecutive_counts_with_many_ties():
+    check(Fraction(1), Space(3, tuple(range(12, 19))), 30)
+    check(Fraction(9, 4), Space(4, tuple(range(12, 19)), reverted=True), 10)
+
+
+def test_a_search_cut_short_says_so():
+    space = Space(4, tuple(range(12, 200)))
+    found = best_trains(Fraction("3.14159265358979"), space, 3, time_limit=1e-9)
+    assert not found.complete
+    assert len(found.trains) == 3
+
+
+def test_progress_adds_up_to_one():
+    shares = []
+    best_trains(Fraction("3.14159"), Space(3, tuple(range(20, 70))), 3, advance=shares.append)
+    assert sum(shares) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_brocot_neighbours_equal_a_look_through_the_table(seed):
+    rng = random.Random(seed)
+    ratio = Fraction(rng.randint(1, rng.choice([9, 999])), rng.randint(1, rng.choice([9, 999])))
+    limit = rng.randint(1, 30)
+    table = {Fraction(a, b) for a, b in product(range(1, limit + 1), repeat=2)}
+    assert brocot_neighbours(ratio, limit) == (
+        max((entry for entry in table if entry < ratio), default=None),
+        min((entry for entry in table if entry > ratio), default=None),
+    )
+
+
+def test_each_convergent_is_the_best_fraction_of_its_size():
+    ratio = Fraction("3.14159265358979")
+    *steps, last = convergents(ratio)
+    assert last == ratio
+    assert steps[:4] == [3, Fraction(22, 7), Fraction(333, 106), Fraction(355, 113)]
+    assert all(step == ratio.limit_denominator(step.denominator) for step in steps)
+
+
+def test_prime_factors():
+    assert prime_factors(1) == ()
+    assert prime_factors(1000) == (2, 2, 2, 5, 5, 5)
+    assert prime_factors(997 * 997 * 991) == (991, 997, 997)
