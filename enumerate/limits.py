@@ -5,8 +5,8 @@ from numbers import Integral
 from enumerate.errors import InputError
 
 MIN_LINKS = 3
-# The possible meshes on one axis tree, 55 at most for 12 links, are the bits of one word.
-MAX_LINKS = 12
+# In the kernels a set of links has 14 bits. Each further link costs about 15 times as much.
+MAX_LINKS = 14
 MAX_DOF = 3
 # A drive id writes each terminal as one base-36 digit.
 MAX_ID_LINKS = 36

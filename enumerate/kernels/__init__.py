@@ -1,0 +1,1 @@
+"""The compiled kernels. They allocate nothing: Python hands them their working arrays."""

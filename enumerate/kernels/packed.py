@@ -1,0 +1,67 @@
+"""Trains as the kernels pass them on: `trains[row, COAXIAL_SET or MESHING_SET, link]`.
+
+Each entry is the set of the other links that share an axis, or mesh, with that link.
+"""
+
+import numpy as np
+
+from enumerate.jit import kernel, lean_kernel
+from enumerate.kernels.bits import lowest
+
+COAXIAL_SET, MESHING_SET = 0, 1
+
+
+def blank_trains(rows: int, links: int) -> np.ndarray:
+    """Room for this many trains."""
+    return np.zeros((rows, 2, links), np.int16)
+
+
+@lean_kernel
+def axis_from(trains: np.ndarray, row: int, a: int, b: int) -> int:
+    """The set of links on the axis whose two lowest links are `a` and `b`, or else 0."""
+    if not trains[row, COAXIAL_SET, a] >> b & 1:
+        return 0
+    others = trains[row, COAXIAL_SET, a] & trains[row, COAXIAL_SET, b]
+    return 0 if others & (1 << b) - 1 else others | 1 << a | 1 << b
+
+
+@kernel
+def list_parts(
+    trains: np.ndarray,
+    circuits: np.ndarray,
+    axis_links: np.ndarray,
+    link_offsets: np.ndarray,
+    axis_offsets: np.ndarray,
+) -> None:
+    """Write each train's meshes as `circuits[row, mesh] = a, b, carrier`, and its axes; sorted."""
+    links, axes, written = trains.shape[2], 0, 0
+    for row in range(len(trains)):
+        mesh = 0
+        for a in range(links):
+            for b in range(a + 1, links):
+                if trains[row, MESHING_SET, a] >> b & 1:
+                    carrier = lowest(trains[row, COAXIAL_SET, a] & trains[row, COAXIAL_SET, b])
+                    circuits[row, mesh, 0], circuits[row, mesh, 1] = a, b
+                    circuits[row, mesh, 2] = carrier
+                    mesh += 1
+                axis = axis_from(trains, row, a, b)
+                axes += axis != 0
+                while axis:
+                    axis_links[written] = lowest(axis)
+                    axis &= axis - 1
+                    written += 1
+                link_offsets[axes] = written
+        axis_offsets[row + 1] = axes
+
+
+@kernel
+def forget_axes(circuits: np.ndarray, graphs: np.ndarray) -> None:
+    """Pack rotation graphs into blank rows: a link is coaxial only with its meshes' carriers."""
+    for row in range(len(circuits)):
+        for mesh in range(circuits.shape[1]):
+            a, b, carrier = circuits[row, mesh, 0], circuits[row, mesh, 1], circuits[row, mesh, 2]
+            graphs[row, MESHING_SET, a] |= 1 << b
+            graphs[row, MESHING_SET, b] |= 1 << a
+            graphs[row, COAXIAL_SET, a] |= 1 << carrier
+            graphs[row, COAXIAL_SET, b] |= 1 << carrier
+            graphs[row, COAXIAL_SET, carrier] |= 1 << a | 1 << b

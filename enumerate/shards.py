@@ -1,0 +1,112 @@
+"""Cut the enumeration into pieces of work that run anywhere, in any order."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from hashlib import sha256
+
+import numpy as np
+
+from enumerate.axis_trees import axis_trees
+from enumerate.errors import InputError
+from enumerate.kernels.estimate import MESH_SETS, ORDER, TRAINS, estimate
+from enumerate.kernels.packed import blank_trains
+from enumerate.kernels.parts import blank_parts
+from enumerate.kernels.search import TABLE_ROWS, Job, search, workspace
+from enumerate.kernels.tree import blank_tree
+from enumerate.limits import check_size
+
+SHARD_ROWS = 100_000
+# Raise this when the search changes which trains a shard holds, or their order.
+_SEARCH_VERSION = 1
+_CHAIN_COST = 20  # of a train on a tree whose group is walked, against one whose group is listed
+
+
+@dataclass(frozen=True)
+class Shard:
+    """Some whole axis trees, or share `part` of `parts` of one large tree."""
+
+    links: int
+    dof: int
+    index: int
+    trees: tuple[int, ...] = field(repr=False)
+    part: int
+    parts: int
+    estimate: int  # of its trains
+
+    @property
+    def key(self) -> str:
+        """A digest of exactly what the shard covers."""
+        covered = _SEARCH_VERSION, self.links, self.dof, self.trees, self.part, self.parts
+        return sha256(repr(covered).encode()).hexdigest()[:16]
+
+
+def plan_shards(links: int, dof: int = 1, *, rows: int | None = None) -> tuple[Shard, ...]:
+    """Shards of about `rows` trains that together hold every valid train once.
+
+    The plan depends on the arguments alone. By default a shard has about 100,000 trains up to 12
+    links, and three times as many for each further link.
+    """
+    check_size(links, dof)
+    links, dof = int(links), int(dof)
+    if rows is None:
+        rows = SHARD_ROWS * 3 ** max(links - 12, 0)
+    if rows < 1:
+        raise InputError(f"rows must be 1 or more, not {rows}")
+    pieces = _pack(links, dof, rows)
+    return tuple(Shard(links, dof, index, *piece) for index, piece in enumerate(pieces))
+
+
+def count_shard(shard: Shard) -> int:
+    """How many trains a shard holds."""
+    return _search(shard, blank_trains(0, shard.links))
+
+
+def search_shard(shard: Shard) -> np.ndarray:
+    """The trains of a shard, packed as in `enumerate.kernels.packed` and not yet canonical."""
+    trains = blank_trains(3 * shard.estimate + 1000, shard.links)
+    count = _search(shard, trains)
+    if count > len(trains):
+        trains = blank_trains(count, shard.links)
+        _search(shard, trains)
+    return trains[:count]
+
+
+def _search(shard: Shard, trains: np.ndarray) -> int:
+    meshes = max(shard.links - 1 - shard.dof, 0)
+    if not meshes:
+        return 0
+    job = Job(meshes, _split_depth(meshes, shard.parts), shard.part, shard.parts)
+    return search(np.array(shard.trees, np.int64), job, trains, *workspace(shard.links))
+
+
+def _split_depth(meshes: int, parts: int) -> int:
+    """Every share repeats the search down to this depth; deeper, the shares are more even."""
+    return min(4 + parts.bit_length() // 3, meshes) if parts > 1 else 0
+
+
+def _pack(links: int, dof: int, rows: int) -> Iterator[tuple[tuple[int, ...], int, int, int]]:
+    """Split each tree that is more than a shard's work, and gather the others in order."""
+    batch: list[int] = []
+    batch_work = batch_trains = 0.0
+    for word, work, trains in _estimates(links, dof):
+        if work > rows:
+            parts = math.ceil(work / rows)
+            yield from (((word,), part, parts, round(trains / parts)) for part in range(parts))
+            continue
+        if batch_work + work > rows:
+            yield tuple(batch), 0, 1, round(batch_trains)
+            batch, batch_work, batch_trains = [], 0.0, 0.0
+        batch.append(word)
+        batch_work += work
+        batch_trains += trains
+    yield tuple(batch), 0, 1, round(batch_trains)
+
+
+def _estimates(links: int, dof: int) -> Iterator[tuple[int, float, float]]:
+    """Each tree's word, its work in units of one train, and its trains."""
+    words, meshes = axis_trees(links), max(links - 1 - dof, 0)
+    out = np.zeros((len(words), 3))
+    estimate(np.array(words, np.int64), meshes, out, blank_tree(links), blank_parts(links))
+    work = out[:, MESH_SETS] * np.where(out[:, ORDER] > TABLE_ROWS, _CHAIN_COST, 1)
+    return zip(words, work.tolist(), out[:, TRAINS].tolist(), strict=True)
