@@ -1,7 +1,8 @@
 """Permanent ids for trains, rotation graphs and drives. docs/graphs.md states the format."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import combinations, product
 
 from enumerate.drive import Drive, check_drive
@@ -14,7 +15,7 @@ from enumerate.labelling import (
     orbit,
     permuted,
 )
-from enumerate.limits import MAX_ID_LINKS
+from enumerate.limits import check_id_links
 from enumerate.train import Train
 from enumerate.validity import check_valid
 
@@ -22,6 +23,8 @@ DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 _TRIPLES = dict(zip(DIGITS, product(range(3), repeat=3), strict=False))
 _DIGIT_OF = {triple: digit for digit, triple in _TRIPLES.items()}
 _GRAPH = r"([1-9][0-9]?)-([0-9a-q]+)"
+
+Pairs = tuple[tuple[int, int], ...]
 
 
 def train_id(train: Train) -> str:
@@ -61,36 +64,35 @@ def train_from_id(text: str) -> Train:
     Train(axes=((0, 1, 2), (0, 3)), meshes=((1, 3), (2, 3)), names=())
     """
     links, code = _fields(text, f"t{_GRAPH}", "train", "t4-dh")
-    try:
+    with _decoding(text, "train"):
         train = _decoded(int(links), code)
         _confirm(train_id(train), f"t{links}-{code}")
-    except InputError as error:
-        raise InputError(f"{text!r} is not a train id: {error}") from None
     return train
 
 
 def drive_from_id(text: str) -> Drive:
     """The drive that an id stands for, on the train in its canonical numbering."""
     links, code, terminals = _fields(text, f"t{_GRAPH}-([0-9a-z]{{3}})", "drive", "t4-dh-102")
-    try:
+    with _decoding(text, "drive"):
         drive = Drive(_decoded(int(links), code), *map(DIGITS.index, terminals))
         _confirm(drive_id(drive), f"t{links}-{code}-{terminals}")
-    except InputError as error:
-        raise InputError(f"{text!r} is not a drive id: {error}") from None
     return drive
 
 
-def train_from_relations(
-    links: int, coaxial: Iterable[tuple[int, int]], meshes: Iterable[tuple[int, int]]
-) -> Train:
-    """A train from all its pairs of coaxial links, and its meshes."""
-    beside: list[set[int]] = [{link} for link in range(links)]
-    pairs = list(coaxial)
-    for a, b in pairs:
-        beside[a].add(b)
-        beside[b].add(a)
-    axes = {tuple(sorted(beside[a] & beside[b])) for a, b in pairs}
-    return Train(tuple(sorted(axes)), tuple(meshes))
+def train_from_rotation_id(text: str) -> Train:
+    """Of the trains with this rotation graph, the one with the most axes.
+
+    Its links share an axis only where the carriers force them to. The others merge its axes.
+    """
+    from networkx import Graph, biconnected_components
+
+    links, code = _fields(text, f"r{_GRAPH}", "rotation graph", "r4-dh")
+    with _decoding(text, "rotation graph"):
+        carried, meshes = _related_pairs(int(links), code)
+        axes = sorted(tuple(sorted(axis)) for axis in biconnected_components(Graph(carried)))
+        train = Train(tuple(axes), meshes)
+        _confirm(rotation_graph_id(train), f"r{links}-{code}")
+    return train
 
 
 def _checked_code(train: Train) -> tuple[int, ...]:
@@ -112,16 +114,34 @@ def _fields(text: str, pattern: str, kind: str, example: str) -> tuple[str, ...]
     return match.groups()
 
 
-def _decoded(links: int, digits: str) -> Train:
-    if links > MAX_ID_LINKS:
-        raise InputError(f"the limit is {MAX_ID_LINKS} links")
+@contextmanager
+def _decoding(text: str, kind: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{text!r:.300} is not a {kind} id: {error}") from None
+
+
+def _related_pairs(links: int, digits: str) -> tuple[Pairs, Pairs]:
+    """The coaxial pairs and the meshes in a code."""
+    check_id_links(links)
     pairs = list(combinations(range(links), 2))
-    needed = -(-len(pairs) // 3)
+    needed = (len(pairs) + 2) // 3
     if len(digits) != needed:
         raise InputError(f"{links} links need {needed} characters, not {len(digits)}")
     code = dict(zip(pairs, (r for digit in digits for r in _TRIPLES[digit]), strict=False))
-    coaxial = [pair for pair in pairs if code[pair] == COAXIAL]
-    return train_from_relations(links, coaxial, [pair for pair in pairs if code[pair] == MESH])
+    coaxial = tuple(pair for pair in pairs if code[pair] == COAXIAL)
+    return coaxial, tuple(pair for pair in pairs if code[pair] == MESH)
+
+
+def _decoded(links: int, digits: str) -> Train:
+    coaxial, meshes = _related_pairs(links, digits)
+    beside = [{link} for link in range(links)]
+    for a, b in coaxial:
+        beside[a].add(b)
+        beside[b].add(a)
+    axes = {tuple(sorted(beside[a] & beside[b])) for a, b in coaxial}
+    return Train(tuple(sorted(axes)), meshes)
 
 
 def _confirm(true_id: str, given: str) -> None:

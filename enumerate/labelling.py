@@ -5,14 +5,14 @@ follow the same rule in `enumerate.kernels.labelling`.
 """
 
 from bisect import bisect_left
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
 from typing import TypeVar
 
 from enumerate.errors import InputError
-from enumerate.limits import MAX_ID_LINKS
+from enumerate.limits import check_id_links
 from enumerate.train import Train
 
 COAXIAL, MESH = 1, 2
@@ -64,7 +64,7 @@ def automorphisms(train: Train) -> list[Permutation]:
     labelling = label_train(train)
     if labelling.order > MAX_AUTOMORPHISMS:
         raise InputError(
-            f"the train has {labelling.order:,} symmetries; at most {MAX_AUTOMORPHISMS:,} are listed"
+            f"the train has {labelling.order:,} symmetries; the limit is {MAX_AUTOMORPHISMS:,}"
         )
     return sorted(orbit(tuple(range(train.links)), labelling.generators, permuted))
 
@@ -76,19 +76,18 @@ def permuted(links: tuple[int, ...], permutation: Permutation) -> tuple[int, ...
 
 def orbit(
     start: T, generators: Sequence[Permutation], act: Callable[[T, Permutation], T]
-) -> set[T]:
-    """Everything that the generated group makes of `start`."""
+) -> Iterator[T]:
+    """Everything that the generated group makes of `start`, once each."""
     found, queue = {start}, [start]
     for item in queue:
+        yield item
         fresh = {act(item, generator) for generator in generators} - found
         found |= fresh
         queue.extend(fresh)
-    return found
 
 
 def _relations(train: Train, coaxial: Iterable[tuple[int, int]]) -> Relations:
-    if train.links > MAX_ID_LINKS:
-        raise InputError(f"the train has {train.links} links; the limit is {MAX_ID_LINKS}")
+    check_id_links(train.links)
     matrix = [[0] * train.links for _ in range(train.links)]
     for relation, pairs in ((COAXIAL, coaxial), (MESH, train.meshes)):
         for a, b in pairs:
@@ -151,7 +150,7 @@ class _Search:
     def _alike(self, link: int, path: tuple[int, ...]) -> set[int]:
         """The images of a link under the known symmetries that fix the path."""
         fixing = [g for g in self.generators if permuted(path, g) == path]
-        return orbit(link, fixing, lambda link, g: g[link])
+        return set(orbit(link, fixing, lambda link, g: g[link]))
 
     def _leaf(self, numbers: Permutation, path: tuple[int, ...]) -> int:
         links = sorted(range(self.links), key=numbers.__getitem__)

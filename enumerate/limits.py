@@ -20,3 +20,9 @@ def check_size(links: int, dof: int) -> None:
     ):
         if isinstance(value, bool) or not isinstance(value, Integral) or not low <= value <= high:
             raise InputError(f"{field} must be a whole number from {low} to {high}, not {value!r}")
+
+
+def check_id_links(links: int) -> None:
+    """Refuse a train too large to be given an id."""
+    if links > MAX_ID_LINKS:
+        raise InputError(f"the train has {links} links; the limit is {MAX_ID_LINKS}")

@@ -1,4 +1,4 @@
-"""The canonical numbering of `enumerate.labelling`, and the id's digits, for many trains at once."""
+"""The canonical numbering of `enumerate.labelling`, and the id, for many trains at once."""
 
 from typing import NamedTuple
 

@@ -15,7 +15,7 @@ from enumerate.kernels.inline import inline_kernel
 class Parts(NamedTuple):
     """The maximal full parts after each number of meshes."""
 
-    count: np.ndarray  # [depth]
+    number: np.ndarray  # [depth]
     links: np.ndarray  # [depth, part]: a set of links
     union: np.ndarray  # [subset of parts]: scratch, their links
     room: np.ndarray  # [subset of parts]: scratch, their meshes plus two
@@ -32,7 +32,7 @@ def add_mesh(parts: Parts, depth: int, circuit: int) -> int:
     union, room = parts.union, parts.room
     union[0], room[0] = circuit, 3
     full, subsets = circuit, 1
-    for index in range(parts.count[depth]):
+    for index in range(parts.number[depth]):
         part = parts.links[depth, index]
         for subset in range(subsets):
             links, limit = union[subset] | part, room[subset] + size(part) - 2
@@ -41,11 +41,11 @@ def add_mesh(parts: Parts, depth: int, circuit: int) -> int:
         subsets *= 2
     parts.links[depth + 1, 0] = full
     kept = 1
-    for index in range(parts.count[depth]):
+    for index in range(parts.number[depth]):
         part = parts.links[depth, index]
         parts.links[depth + 1, kept] = part
         kept += part & ~full != 0
-    parts.count[depth + 1] = kept
+    parts.number[depth + 1] = kept
     return full
 
 
@@ -53,7 +53,7 @@ def add_mesh(parts: Parts, depth: int, circuit: int) -> int:
 def would_lock(parts: Parts, depth: int, circuit: int) -> bool:
     """Whether a mesh with this circuit would make a part rigid."""
     inside = False
-    for index in range(parts.count[depth]):
+    for index in range(parts.number[depth]):
         inside |= circuit & ~parts.links[depth, index] == 0
     return inside
 
@@ -61,7 +61,7 @@ def would_lock(parts: Parts, depth: int, circuit: int) -> bool:
 @inline_kernel
 def holds_together(parts: Parts, depth: int) -> bool:
     """Whether the parts cover all links, and stay connected when any one link is removed."""
-    everything, count = (1 << len(parts.count)) - 1, parts.count[depth]
+    everything, count = (1 << len(parts.number)) - 1, parts.number[depth]
     covered, shared = 0, 0
     for index in range(count):
         shared |= covered & parts.links[depth, index]

@@ -11,8 +11,8 @@ import numpy as np
 from enumerate.jit import kernel, lean_kernel
 from enumerate.kernels.bits import blank, lowest, size
 from enumerate.kernels.inline import inline_kernel
-from enumerate.kernels.parts import Parts, add_mesh, blank_parts, holds_together, would_lock
 from enumerate.kernels.packed import COAXIAL_SET, MESHING_SET
+from enumerate.kernels.parts import Parts, add_mesh, blank_parts, holds_together, would_lock
 from enumerate.kernels.symmetry import Group, blank_group, comes_first, tabulate
 from enumerate.kernels.tree import WORD_BITS, Tree, blank_tree, unfold
 
@@ -48,7 +48,11 @@ class Stack(NamedTuple):
 def workspace(links: int, table_rows: int = TABLE_ROWS) -> tuple[Tree, Group, Parts, Stack]:
     """The working arrays of one call to `search`."""
     stack = Stack(
-        *(blank(links) for _ in range(5)),
+        path=blank(links),
+        chosen=blank(links),
+        allowed=blank(links),
+        bare=blank(links),
+        rivals_end=blank(links),
         rivals=np.empty((links * table_rows + 1, 2), np.int64),
         touching=blank(2 * _HALF),
         touching_any=blank(2, 1 << _HALF),

@@ -1,0 +1,172 @@
+"""The ratio of a drive as a quotient of polynomials in its mesh ratios.
+
+Mesh i, of links a and b on carrier c, has the ratio ri = (wa - wc) / (wb - wc) = -zb / za, with a
+ring's teeth negative. Its equation (wa - wc) + ri (wc - wb) = 0 is linear in ri, so Cramer's rule
+gives one term for each subset of the meshes. A term's coefficient is the determinant of a graph
+that joins c to b for the meshes in the subset and a to c for the rest: 0, unless that graph is two
+trees, and then +1 or -1 between links of different trees.
+"""
+
+from functools import cache
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from enumerate.drive import Drive, check_drive
+from enumerate.errors import InputError
+from enumerate.jit import kernel, lean_kernel
+from enumerate.kernels.bits import blank, lowest, size
+from enumerate.limits import MAX_LINKS
+
+# As NumPy numbers, since numba compiles a callee afresh for each Python constant passed to it.
+_OPEN, _CLOSE, _OVER, _TIMES, _PLUS, _MINUS, _SPACE, _ZERO, _R = map(np.int64, b"()/*+- 0r")
+
+
+class _Speeds(NamedTuple):
+    """Link v turns against link 0 at the sum of sign x product over the terms with v in `far`."""
+
+    subset: np.ndarray  # [term]: the meshes in its product; shortest first
+    sign: np.ndarray  # [term]
+    far: np.ndarray  # [term]: the set of links in the tree without link 0
+    tree: np.ndarray  # [link]: scratch, the set of links joined to it
+
+
+def ratio_formula(drive: Drive) -> str:
+    """Input speed over output speed, in the ratios r0, r1, ... of the drive's meshes.
+
+    >>> from enumerate.ids import drive_from_id
+    >>> ratio_formula(drive_from_id("t4-dh-102"))
+    '(-r0 + r1)/r1'
+    """
+    if drive.train.links > MAX_LINKS:
+        raise InputError(f"a ratio formula is limited to {MAX_LINKS} links")
+    check_drive(drive)
+    circuits = np.array([drive.train.circuits], np.int8)
+    text, _ = ratio_formulas(circuits, blank(1), np.array([drive.terminals], np.int8))
+    return text.tobytes().decode()
+
+
+def ratio_formulas(
+    circuits: np.ndarray, train_row: np.ndarray, terminals: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The formulas of the drives in `enumerate.columns.DriveColumns`: ASCII bytes and offsets."""
+    meshes = circuits.shape[1]
+    speeds = _Speeds(_subsets(meshes), blank(1 << meshes), blank(1 << meshes), blank(meshes + 2))
+    train_row, offsets = np.ascontiguousarray(train_row), blank(len(terminals) + 1)
+    _write_formulas(circuits, train_row, terminals, np.empty(0, np.uint8), offsets, speeds)
+    text = np.empty(offsets[-1], np.uint8)
+    _write_formulas(circuits, train_row, terminals, text, offsets, speeds)
+    return text, offsets
+
+
+@cache
+def _subsets(meshes: int) -> np.ndarray:
+    bits = [1 << mesh for mesh in range(meshes)]
+    subsets = [sum(some) for count in range(meshes + 1) for some in combinations(bits, count)]
+    return np.array(subsets, np.int64)
+
+
+@kernel
+def _write_formulas(
+    circuits: np.ndarray,
+    train_row: np.ndarray,
+    terminals: np.ndarray,
+    text: np.ndarray,
+    offsets: np.ndarray,
+    speeds: _Speeds,
+) -> None:
+    """Fill `offsets`, and as much of `text` as there is room for."""
+    for row in range(len(terminals)):
+        if row == 0 or train_row[row] != train_row[row - 1]:
+            for term in range(len(speeds.subset)):
+                _expand_term(circuits[train_row[row]], term, speeds)
+        source, sink, held = terminals[row, 0], terminals[row, 1], terminals[row, 2]
+        above, _ = _survey(speeds, source, held)
+        below, first = _survey(speeds, sink, held)
+        sign = _coefficient(speeds, first, sink, held)  # so that the denominator opens with a plus
+        factors = size(speeds.subset[first])
+        divided = below > 1 or factors > 0
+        end = _write_sum(text, offsets[row], speeds, source, held, sign, divided and above > 1)
+        if divided:
+            end = _put(text, end, _OVER)
+            end = _write_sum(text, end, speeds, sink, held, sign, below > 1 or factors > 1)
+        offsets[row + 1] = end
+
+
+@lean_kernel
+def _expand_term(circuits: np.ndarray, term: int, speeds: _Speeds) -> None:
+    """Gaussian elimination on a graph: each edge joins two trees and strikes out one's column."""
+    tree, links = speeds.tree, len(speeds.tree)
+    for link in range(links):
+        tree[link] = 1 << link
+    columns, sign = (1 << links) - 1, 1
+    for mesh in range(len(circuits)):
+        a, b, carrier = circuits[mesh, 0], circuits[mesh, 1], circuits[mesh, 2]
+        plus, minus = (carrier, b) if speeds.subset[term] >> mesh & 1 else (a, carrier)
+        if tree[plus] == tree[minus]:
+            speeds.sign[term] = 0
+            return
+        pivot = max(lowest(tree[plus]), lowest(tree[minus]))
+        swaps = size(columns & (1 << pivot) - 1) + (tree[minus] >> pivot & 1)
+        sign = -sign if swaps & 1 else sign
+        columns ^= 1 << pivot
+        joined = tree[plus] | tree[minus]
+        for link in range(links):
+            tree[link] = joined if joined >> link & 1 else tree[link]
+    speeds.sign[term], speeds.far[term] = sign, ~tree[0]
+
+
+@lean_kernel
+def _coefficient(speeds: _Speeds, term: int, link: int, held: int) -> int:
+    return speeds.sign[term] * ((speeds.far[term] >> link & 1) - (speeds.far[term] >> held & 1))
+
+
+@lean_kernel
+def _survey(speeds: _Speeds, link: int, held: int) -> tuple[int, int]:
+    """How many terms the speed of a link has, and the first of them."""
+    count, first = 0, 0
+    for term in range(len(speeds.subset) - 1, -1, -1):
+        if _coefficient(speeds, term, link, held):
+            count, first = count + 1, term
+    return count, first
+
+
+@lean_kernel
+def _write_sum(
+    text: np.ndarray, end: int, speeds: _Speeds, link: int, held: int, sign: int, brackets: bool
+) -> int:
+    start = end = _put(text, end, _OPEN) if brackets else end
+    for term in range(len(speeds.subset)):
+        coefficient = sign * _coefficient(speeds, term, link, held)
+        if coefficient and end > start:
+            end = _put(text, _put(text, end, _SPACE), _PLUS if coefficient > 0 else _MINUS)
+            end = _put(text, end, _SPACE)
+        elif coefficient < 0:
+            end = _put(text, end, _MINUS)
+        if coefficient:
+            end = _write_product(text, end, speeds.subset[term])
+    return _put(text, end, _CLOSE) if brackets else end
+
+
+@lean_kernel
+def _write_product(text: np.ndarray, end: int, meshes: int) -> int:
+    if not meshes:
+        return _put(text, end, _ZERO + 1)
+    while meshes:
+        mesh = lowest(meshes)
+        meshes &= meshes - 1
+        end = _put(text, end, _R)
+        if mesh >= 10:
+            end = _put(text, end, _ZERO + mesh // 10)
+        end = _put(text, end, _ZERO + mesh % 10)
+        if meshes:
+            end = _put(text, end, _TIMES)
+    return end
+
+
+@lean_kernel
+def _put(text: np.ndarray, end: int, byte: np.int64) -> int:
+    if end < len(text):
+        text[end] = byte
+    return end + 1
