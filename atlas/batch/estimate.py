@@ -13,13 +13,13 @@ LARGE_ROWS = 1_000_000
 # Fitted to measured atlases (benchmarks/build.py compares them). For each table and DOF: a number
 # of links, the rows there, and the factor that one more link brings.
 _GROWTH = {
-    ("trains", 1): (11, 12e6, 14.5),
-    ("trains", 2): (11, 3e6, 18.0),
-    ("trains", 3): (11, 2e5, 25.0),
-    ("drives", 1): (9, 11e3, 9.0),
+    ("trains", 1): (11, 12.4e6, 14.8),
+    ("trains", 2): (11, 2.1e6, 15.6),
+    ("trains", 3): (11, 93e3, 20.0),
+    ("drives", 1): (10, 86e3, 8.0),
     ("designs", 1): (9, 1e6, 6.0),
 }
-_BYTES_PER_ROW = {"trains": 25, "drives": 60, "designs": 120}
+_BYTES_PER_LINK = {"trains": 1.4, "drives": 2.0, "designs": 15.0}  # in each row
 _BYTES_PER_FILE = 8_000
 
 
@@ -31,7 +31,7 @@ def estimate_rows(size: Size) -> float:
 
 def estimate_bytes(size: Size) -> float:
     """About how much disk one size takes."""
-    return _BYTES_PER_FILE + estimate_rows(size) * _BYTES_PER_ROW[size.table]
+    return _BYTES_PER_FILE + estimate_rows(size) * size.links * _BYTES_PER_LINK[size.table]
 
 
 def check_room(folder: Path, shares: Mapping[Size, float]) -> None:

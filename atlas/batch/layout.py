@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
 from enumerate.limits import MAX_LINKS, MIN_LINKS
+from kinematics.assembly import MAX_TEETH, MIN_TEETH, PLANETS
 
 FORMAT = 1
 # The tables, and the most links that each reaches.
@@ -23,9 +24,9 @@ class Size(NamedTuple):
 class ToothOptions:
     """What the `designs` table depends on."""
 
-    planets: int = 3
-    min_teeth: int = 12
-    max_teeth: int = 250
+    planets: int = PLANETS
+    min_teeth: int = MIN_TEETH
+    max_teeth: int = MAX_TEETH
 
 
 @dataclass(frozen=True)

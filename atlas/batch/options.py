@@ -10,10 +10,10 @@ from atlas.batch.layout import TABLES, BuildOptions, ToothOptions
 from atlas.files.values import is_list, parse_choice, parse_whole, shown
 from enumerate.errors import InputError
 from enumerate.limits import MAX_DOF, MAX_LINKS, MIN_LINKS
+from kinematics.teeth.rules import FEWEST_TEETH, MOST_PLANETS, MOST_TEETH
 
 MAX_JOBS = 100_000
-MAX_PLANETS = 12
-TEETH = (6, 1000)
+_TEETH = FEWEST_TEETH, MOST_TEETH
 
 Whole = int | str
 
@@ -67,11 +67,11 @@ def parse_options(
         raise InputError(
             "dof: only 1-DOF trains have drives and designs, so nothing would be built"
         )
-    fewest = parse_whole(_given(min_teeth, base.teeth.min_teeth), "min-teeth", *TEETH)
-    most = parse_whole(_given(max_teeth, base.teeth.max_teeth), "max-teeth", *TEETH)
+    fewest = parse_whole(_given(min_teeth, base.teeth.min_teeth), "min-teeth", *_TEETH)
+    most = parse_whole(_given(max_teeth, base.teeth.max_teeth), "max-teeth", *_TEETH)
     if fewest > most:
         raise InputError(f"min-teeth: {fewest} is more than max-teeth, {most}")
-    count = parse_whole(_given(planets, base.teeth.planets), "planets", 1, MAX_PLANETS)
+    count = parse_whole(_given(planets, base.teeth.planets), "planets", 1, MOST_PLANETS)
     teeth = ToothOptions(count, fewest, most)
     ordered = tuple(name for name in TABLES if name in names)
     return BuildOptions(links, tuple(sorted(dofs)), ordered, teeth)

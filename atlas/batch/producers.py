@@ -1,6 +1,5 @@
 """Where each table's rows come from. These functions run on threads or on dask workers."""
 
-from dataclasses import asdict
 from hashlib import sha256
 from typing import Any, NamedTuple
 
@@ -70,6 +69,6 @@ def _rows(task: Task) -> pa.Table:
         from atlas.batch.drive_rows import drive_rows
 
         return drive_rows(task.shard)
-    from atlas.batch.designs import DesignOptions, design_rows
+    from atlas.batch.designs import design_rows
 
-    return design_rows(task.shard, DesignOptions(**asdict(task.teeth)))
+    return design_rows(task.shard, task.teeth)

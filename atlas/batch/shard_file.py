@@ -37,7 +37,7 @@ def encode(rows: pa.Table, stamp: dict[str, Any]) -> bytes:
         group_size = min(max(-(-len(rows) // _RATIO_GROUPS), _SMALLEST_RATIO_GROUP), group_size)
     schema = rows.schema.with_metadata({_STAMP_KEY: json.dumps(stamp)})
     sink = pa.BufferOutputStream()
-    with pq.ParquetWriter(sink, schema, compression="zstd", write_page_checksum=True) as writer:
+    with _writer(sink, schema) as writer:
         if len(rows):
             writer.write_table(rows, row_group_size=group_size)
         writer.add_key_value_metadata({_SEAL_KEY: _SEAL_MARK + _BLANK})
@@ -59,6 +59,28 @@ def read_label(path: Path, *, checksum: bool) -> Label | None:
     except (OSError, ValueError, KeyError, pa.ArrowException):
         return None
     return Label(stamp, footer.num_rows) if isinstance(stamp, dict) else None
+
+
+def _writer(sink: pa.BufferOutputStream, schema: pa.Schema) -> pq.ParquetWriter:
+    """No query filters on a list, and a dictionary does not pay for the key or for real numbers."""
+    leaves = [leaf for field in list(schema)[1:] for leaf in _leaves(field.name, field.type)]
+    return pq.ParquetWriter(
+        sink,
+        schema,
+        compression="zstd",
+        use_dictionary=[path for path, kind in leaves if not pa.types.is_floating(kind)],
+        write_statistics=[field.name for field in schema if not pa.types.is_nested(field.type)],
+        write_page_checksum=True,
+    )
+
+
+def _leaves(path: str, kind: pa.DataType) -> list[tuple[str, pa.DataType]]:
+    """The Parquet columns that store one Arrow column."""
+    if pa.types.is_list(kind):
+        return _leaves(f"{path}.list.element", kind.value_type)
+    if pa.types.is_struct(kind):
+        return [leaf for field in kind for leaf in _leaves(f"{path}.{field.name}", field.type)]
+    return [(path, kind)]
 
 
 def _seal(data: bytearray) -> slice:

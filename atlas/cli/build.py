@@ -8,13 +8,14 @@ from atlas.cli.batch_parts import Shard, print_contents
 from atlas.cli.options import Json, Scheduler, Threads
 from atlas.cli.output import print_json, print_line
 from atlas.commands.build import build
+from enumerate.limits import MAX_LINKS
 
 
 def command(
     directory: Annotated[str, Argument(metavar="DIR", help="A new or empty folder, or an atlas.")],
     max_links: Annotated[
         int | None,
-        Option(help="Most links, 3 to 12; designs stop at 9. Default: 8."),
+        Option(help=f"Most links, 3 to {MAX_LINKS}; designs stop at 9. Default: 8."),
     ] = None,
     dof: Annotated[
         str | None, Option(metavar="LIST", help="Degrees of freedom, 1 to 3. Default: 1,2.")

@@ -8,10 +8,11 @@ from atlas.cli.batch_parts import Shard
 from atlas.cli.options import Json, Scheduler, Threads
 from atlas.cli.output import print_json, print_line
 from atlas.commands.count import count
+from enumerate.limits import MAX_LINKS
 
 
 def command(
-    links: Annotated[int, Option(help="Links in each train, 3 to 12.")],
+    links: Annotated[int, Option(help=f"Links in each train, 3 to {MAX_LINKS}.")],
     dof: Annotated[int, Option(help="Degrees of freedom, 1 to 3.")] = 1,
     threads: Threads = None,
     scheduler: Scheduler = None,
