@@ -56,7 +56,7 @@ def _split(text: str) -> list[str]:
 
 def _file_entries(path: str) -> list[tuple[object, str]]:
     rows = _rows(read_text(path), path)
-    first = next((n for n, (_, cells) in enumerate(rows) if any(map(_count_in, cells))), None)
+    first = next((n for n, (_, cells) in enumerate(rows) if _holds_data(cells)), None)
     if first is None:
         raise InputError(f"{path}: found no tooth counts")
     heads, body = rows[:first], rows[first:]
@@ -97,6 +97,11 @@ def _rows(text: str, path: str) -> list[Row]:
     return rows
 
 
+def _holds_data(cells: list[str]) -> bool:
+    """A mistyped count such as 2O is data too: it must be refused, not taken for a heading."""
+    return any(_count_in(cell) or re.fullmatch(r"\d\S*", cell) for cell in cells)
+
+
 def _count_in(cell: str) -> str | None:
     """The number in a cell such as 24, 24T, z=24 or ="24"."""
     match = _COUNT.fullmatch(cell.lstrip('="')[:100])
@@ -109,7 +114,7 @@ def _is_heading(cell: str) -> bool:
 
 
 def _teeth_column(heads: list[Row], body: list[Row], path: str) -> int | None:
-    """The column that holds the tooth counts, or None if they stand in one row."""
+    """The column that holds the tooth counts, or None if every cell does."""
     numeric = {n for _, cells in body for n, cell in enumerate(cells) if _count_in(cell)}
     header = heads[-1][1] if heads else []
     named = [n for n, cell in enumerate(header) if _is_heading(cell)]
@@ -120,7 +125,9 @@ def _teeth_column(heads: list[Row], body: list[Row], path: str) -> int | None:
         return named[0]
     if len(numeric) == 1:
         return numeric.pop()
-    if len(body) == 1 and not is_header:
+    # A spreadsheet gives all rows the same length, so uneven rows are a typed list.
+    is_typed = len(body) == 1 or len({len(cells) for _, cells in body}) > 1
+    if is_typed and not is_header:
         return None
     raise InputError(
         f"{path}: line {body[0][0]}: several columns hold numbers, as in {shown(body[0][1])}; "

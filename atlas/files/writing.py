@@ -63,7 +63,7 @@ def check_writable(path: PathLike, *, folder: bool = False, suffixes: Iterable[s
 
 @contextmanager
 def atomic_path(path: PathLike) -> Iterator[Path]:
-    """Yield a scratch path, `.gearatlas-<random>.tmp`, that takes the place of `path` on success."""
+    """Yield a scratch path, `.gearatlas-<random>.tmp`, that replaces `path` on success."""
     path = as_path(path, "output")
     with _naming(path):
         target = Path(os.path.realpath(path))  # write through a symbolic link, not over it
