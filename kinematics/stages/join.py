@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enumerate.jit import kernel, subkernel
+from enumerate.jit import kernel, lean_kernel, subkernel
 from kinematics.stages.ranking import OVER, TOOTH_BITS, UNDER, Ranking, Row, offer, open_side
 
 Four = tuple[int, int, int, int]
@@ -39,17 +39,15 @@ class _Table(NamedTuple):
 _KEY, _FIRST, _SECOND, _NEXT, _TWIN, _LEAST = range(6)
 
 
-@subkernel
-def _first_at_least(keys: np.ndarray, start: int, stop: int, wanted: int) -> int:
-    if start >= stop or keys[stop - 1] < wanted:
-        return stop
-    while keys[start] < wanted:
-        middle = (start + stop) // 2
-        if keys[middle] < wanted:
-            start = middle + 1
-        else:
-            stop = middle
-    return start
+@lean_kernel
+def _first_at_least(keys: np.ndarray, start: int, stop: int, wanted: int, guess: int) -> int:
+    """Walk there from a guess: the answer for the row before is only a few steps away."""
+    place = min(max(guess, start), stop)
+    while place > start and keys[place - 1] >= wanted:
+        place -= 1
+    while place < stop and keys[place] < wanted:
+        place += 1
+    return place
 
 
 @subkernel
@@ -57,12 +55,13 @@ def _tabulate(meshes: Meshes, left: Halves, low: int, high: int) -> _Table:
     """Index the left halves whose key is from `low` to `high`."""
     keys, driver, driven = meshes
     spans = np.empty((len(left.first), 2), np.int64)
-    count = 0
+    count = begin = end = 0
     for row in range(len(left.first)):
         base = keys[left.first[row]]
-        spans[row, 0] = _first_at_least(keys, left.start[row], left.stop[row], low - base)
-        spans[row, 1] = _first_at_least(keys, spans[row, 0], left.stop[row], high + 1 - base)
-        count += spans[row, 1] - spans[row, 0]
+        begin = _first_at_least(keys, left.start[row], left.stop[row], low - base, begin)
+        end = _first_at_least(keys, begin, left.stop[row], high + 1 - base, end)
+        spans[row, 0], spans[row, 1] = begin, end
+        count += end - begin
     shift = 0
     while (high - low) >> shift > 4 * count + 1024:
         shift += 1
@@ -91,7 +90,7 @@ def _tabulate(meshes: Meshes, left: Halves, low: int, high: int) -> _Table:
     return _Table(head, entries, shift)
 
 
-@subkernel
+@lean_kernel
 def _wheels(teeth: np.ndarray, train: Four) -> tuple[int, int, int]:
     """The product and the sum of four tooth counts, and the counts sorted into one integer."""
     a, b, c, d = teeth[train[0]], teeth[train[1]], teeth[train[2]], teeth[train[3]]
@@ -101,14 +100,14 @@ def _wheels(teeth: np.ndarray, train: Four) -> tuple[int, int, int]:
     return a * b * c * d, a + b + c + d, packed
 
 
-@subkernel
+@lean_kernel
 def _row(meshes: Meshes, key: int, train: Four) -> Row:
     bottom, driver_teeth, drivers = _wheels(meshes.driver, train)
     top, driven_teeth, driven = _wheels(meshes.driven, train)
     return key, top, bottom, driver_teeth + driven_teeth, drivers, driven
 
 
-@subkernel
+@lean_kernel
 def _offer_twins(
     meshes: Meshes, entries: np.ndarray, leader: int, right: tuple[int, int], ranking: Ranking
 ) -> None:
@@ -136,10 +135,11 @@ def join_window(
 ) -> None:
     """Offer every train within the ranking's bounds whose left half has a key in the window."""
     head, entries, shift = _tabulate(meshes, left, low, high)
-    keys, bounds = meshes.key, ranking.bounds
+    keys, bounds, start = meshes.key, ranking.bounds, 0
     for row in range(len(right.first) if len(entries) else 0):
         first, stop = right.first[row], right.stop[row]
-        start = _first_at_least(keys, right.start[row], stop, bounds[UNDER] - high - keys[first])
+        least = bounds[UNDER] - high - keys[first]
+        start = _first_at_least(keys, right.start[row], stop, least, start)
         for second in range(start, stop):
             key = keys[first] + keys[second]
             if bounds[OVER] - key < low:

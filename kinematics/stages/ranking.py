@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enumerate.jit import subkernel
+from enumerate.jit import lean_kernel
 from kinematics.stages.logarithms import FARTHEST, SCALE, SLACK
 
 # A train is a row of six integers. Its ratio is TOP / BOTTOM and SIZE counts its teeth. DRIVERS
@@ -31,7 +31,7 @@ class Ranking(NamedTuple):
     divide: Row  # the least ratio that a train could have without being under the target
 
 
-@subkernel
+@lean_kernel
 def _compare_ratios(one: Row, other: Row) -> int:
     """Negative, zero or positive as the first ratio is less, equal or greater."""
     if abs(one[KEY] - other[KEY]) > SLACK:
@@ -42,7 +42,7 @@ def _compare_ratios(one: Row, other: Row) -> int:
     return np.int64(left - right)  # type: ignore[return-value]
 
 
-@subkernel
+@lean_kernel
 def _compare(train: Row, rows: np.ndarray, side: int, place: int) -> int:
     """Negative if the train ranks above the one at this place, zero if it is the same train."""
     row = rows[side, place]
@@ -55,7 +55,7 @@ def _compare(train: Row, rows: np.ndarray, side: int, place: int) -> int:
     return 0
 
 
-@subkernel
+@lean_kernel
 def open_side(ranking: Ranking, train: Row) -> int:
     """The list that has room for this train or holds a worse one, or else -1."""
     side = OVER if _compare_ratios(train, ranking.divide) >= 0 else UNDER
@@ -65,7 +65,7 @@ def open_side(ranking: Ranking, train: Row) -> int:
     return -1
 
 
-@subkernel
+@lean_kernel
 def offer(ranking: Ranking, train: Row) -> None:
     """Put a train in its place, unless it is there already or is not among the best."""
     side = open_side(ranking, train)
@@ -91,7 +91,7 @@ def offer(ranking: Ranking, train: Row) -> None:
         _tighten(ranking.bounds, ranking.target, rows[side, places - 1, KEY], side)
 
 
-@subkernel
+@lean_kernel
 def _tighten(bounds: np.ndarray, target: int, worst: int, side: int) -> None:
     """A full list bounds its own side, and the other side at the same error."""
     error = math.expm1((abs(worst - target) + SLACK) / SCALE) * (1 + 1e-9)
