@@ -1,0 +1,85 @@
+"""Read a hybrid file into a Plant. docs/hybrid.md describes the format."""
+
+from dataclasses import fields
+
+from atlas.files.document import Source, read_document
+from atlas.files.fields import Fields, list_items
+from atlas.files.values import parse_number
+from kinematics.hybrid.plant import Ends, Losses, Plant
+
+FORMAT = 1
+MAX_SPEED = 1e6  # rpm
+MAX_DUTY_SPEEDS = 10_000
+
+
+def load_plant(source: Source) -> Plant:
+    """The plant of a hybrid file, given as a path or as its content."""
+    top = read_document(source)
+    if top.whole("format", 1, 10**6, FORMAT) > FORMAT:
+        raise top.error("format", f"this gearatlas reads format {FORMAT}; install a later release")
+    for key, command in (("belt", "belt"), ("set", "analyze"), ("meshes", "analyze")):
+        if key in top and "flywheel" not in top:
+            raise top.error(None, f"this is no hybrid file; use `gearatlas {command}`")
+    top.only("format", "name", "duration", "flywheel", "machine", "vehicle", "duty", "efficiency")
+    flywheel = top.table("flywheel").only("speed", "inertia")
+    vehicle = _vehicle_speeds(top.table("vehicle").only("speed"))
+    return Plant(
+        flywheel=_flywheel_speeds(flywheel),
+        vehicle=vehicle,
+        machine=_machine_speeds(top.table("machine").only("speed")),
+        inertia=flywheel.number("inertia", positive=True, low=1e-12, high=1e12),
+        duration=top.number("duration", positive=True, low=1e-6, high=1e9),
+        losses=_losses(top.table("efficiency", optional=True)),
+        duty=_duty(top.table("duty"), vehicle) if "duty" in top else (),
+        name=top.text("name", ""),
+    )
+
+
+def _ends(table: Fields, low: float) -> Ends:
+    items = list_items(table.get("speed"), table.where("speed"), length=2)
+    start, end = (parse_number(*item, low, MAX_SPEED) for item in items)
+    return start, end
+
+
+def _flywheel_speeds(table: Fields) -> Ends:
+    start, end = _ends(table, 1)
+    if start < end + 1:
+        raise table.error("speed", _wrong_way("the flywheel must slow down by 1 rpm or more"))
+    return start, end
+
+
+def _vehicle_speeds(table: Fields) -> Ends:
+    start, end = _ends(table, 0)
+    if end < start + 1:
+        raise table.error("speed", _wrong_way("the vehicle must speed up by 1 rpm or more"))
+    return start, end
+
+
+def _machine_speeds(table: Fields) -> Ends:
+    start, end = _ends(table, -MAX_SPEED)
+    if start < max(end, 1):
+        cause = "the machine must start at 1 rpm or more, and cannot speed up"
+        raise table.error("speed", _wrong_way(cause))
+    return start, end
+
+
+def _wrong_way(cause: str) -> str:
+    return f"{cause}; give the speed at the start of the acceleration, then that at its end"
+
+
+def _losses(table: Fields) -> Losses:
+    names = [field.name for field in fields(Losses)]
+    table.only(*names)
+    return Losses(**{name: table.number(name, low=0.5, high=1) for name in names if name in table})
+
+
+def _duty(table: Fields, vehicle: Ends) -> tuple[tuple[float, float], ...]:
+    table.only("speed", "weight")
+    speeds = [parse_number(*item, *vehicle) for item in table.items("speed", most=MAX_DUTY_SPEEDS)]
+    weights = [1.0] * len(speeds)
+    if "weight" in table:
+        items = list_items(table.get("weight"), table.where("weight"), length=len(speeds))
+        weights = [parse_number(*item, low=0) for item in items]
+    if not any(weights):
+        raise table.error(None, "give at least one speed with a weight above zero")
+    return tuple(zip(speeds, weights, strict=True))

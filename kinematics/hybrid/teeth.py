@@ -1,0 +1,130 @@
+"""Tooth counts that can be built for the hybrid's sets and gear pairs."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from kinematics.assembly import ADDENDA, RING_MARGIN, Contact, least_orbit, spacing_number
+from kinematics.hybrid.layout import PairTeeth, SetTeeth, Step
+
+_LEAST_SET_STEP, _LARGEST_SET_STEP = 3.0, 10.0  # below that, a gear pair is the simpler reducer
+_LARGEST_PAIR_STEP = 6.0
+_MOST_STEPS = 6
+
+
+@dataclass(frozen=True)
+class Workshop:
+    """What may be cut: one module, no profile shift, and equally spaced planets that clear.
+
+    Each choice is the smallest within `tolerance` of its ratio, or else the nearest.
+    """
+
+    planets: int
+    min_teeth: int
+    max_teeth: int
+    tolerance: float
+
+    def can_build(self, basic_ratio: float) -> bool:
+        """Whether a basic ratio lies in the range that its kind of set spans."""
+        size = max(abs(basic_ratio), 1 / abs(basic_ratio))
+        low, high = self._simple_range if basic_ratio < 0 else (1.0, self._stepped_reach)
+        return low <= size <= high
+
+    def planetary_set(self, basic_ratio: float) -> SetTeeth | None:
+        """A simple set for a negative basic ratio; two suns and a stepped planet for a positive."""
+        if -1 < basic_ratio < 0:  # the ring is member 1
+            mirror = self.planetary_set(1 / basic_ratio)
+            return SetTeeth(*reversed(mirror)) if mirror else None
+        rows = self._simple_sets if basic_ratio < 0 else self._stepped_sets(basic_ratio)
+        first, first_planet, second_planet, second = rows.T
+        ratios = first_planet * second / (first * second_planet)
+        diameters = first + first_planet + np.maximum(first_planet, second_planet)
+        ranked = (SetTeeth(*rows[n].tolist()) for n in self._order(ratios / basic_ratio, diameters))
+        return next(filter(self._spaces_equally, ranked), None)
+
+    def ideal_steps(self, ratio: float, *, sets: bool) -> tuple[Step, ...]:
+        """The fewest equal steps that give a ratio: sets if wanted and possible, or else pairs."""
+        low, high = (1 + size for size in self._simple_range)
+        if sets and ratio >= _LEAST_SET_STEP and low <= high:
+            count = _step_count(ratio, min(high, _LARGEST_SET_STEP))
+            if low <= ratio ** (1 / count) <= high:
+                return (SetTeeth.ideal(1 - ratio ** (1 / count)),) * count
+        count = _step_count(ratio, min(self.max_teeth / self.min_teeth, _LARGEST_PAIR_STEP))
+        return (PairTeeth.ideal(ratio ** (1 / count)),) * count
+
+    def steps(self, ideal: tuple[Step, ...], ratio: float) -> tuple[Step, ...]:
+        """Real steps like the ideal ones. Each makes up for the error of those before it."""
+        steps: list[Step] = []
+        for left in range(len(ideal), 0, -1):
+            wanted = ratio ** (1 / left)
+            as_set = isinstance(ideal[0], SetTeeth) and wanted > 2
+            step = (self.planetary_set(1 - wanted) if as_set else None) or self._pair(wanted)
+            ratio /= 1 - step.basic_ratio if isinstance(step, SetTeeth) else step[1] / step[0]
+            steps.append(step)
+        return tuple(steps)
+
+    def _pair(self, ratio: float) -> PairTeeth:
+        outer, inner = self._all_pairs
+        best = self._order(inner / outer / ratio, inner + outer)[0]
+        return PairTeeth(int(outer[best]), int(inner[best]))
+
+    def _order(self, quotients: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        errors = np.abs(quotients - 1)
+        return np.lexsort((errors, sizes, np.maximum(errors, self.tolerance + 1e-12)))
+
+    def _spaces_equally(self, teeth: SetTeeth) -> bool:
+        contacts = [
+            Contact(None, teeth.first, "planet", teeth.first_planet),
+            Contact(None, teeth.second, "planet", teeth.second_planet),
+        ]
+        return spacing_number(contacts) % self.planets == 0
+
+    def _clears(self, orbit: np.ndarray, planet: np.ndarray) -> np.ndarray:
+        return orbit > (planet + ADDENDA) * least_orbit(1, self.planets)
+
+    @cached_property
+    def _all_pairs(self) -> tuple[np.ndarray, np.ndarray]:
+        teeth = np.arange(self.min_teeth, self.max_teeth + 1)
+        return np.repeat(teeth, len(teeth)), np.tile(teeth, len(teeth))
+
+    @cached_property
+    def _suns_and_planets(self) -> tuple[np.ndarray, np.ndarray]:
+        sun, planet = self._all_pairs
+        fits = self._clears(sun + planet, planet)
+        return sun[fits], planet[fits]
+
+    @cached_property
+    def _simple_sets(self) -> np.ndarray:
+        sun, planet = self._suns_and_planets
+        ring = sun + 2 * planet
+        fits = (ring <= self.max_teeth) & (ring - planet >= RING_MARGIN)
+        return np.column_stack((sun, planet, planet, -ring))[fits]
+
+    @cached_property
+    def _simple_range(self) -> tuple[float, float]:
+        sizes = -self._simple_sets[:, 3] / self._simple_sets[:, 0]
+        return float(sizes.min(initial=math.inf)), float(sizes.max(initial=0))
+
+    @cached_property
+    def _stepped_reach(self) -> float:
+        sun, planet = self._suns_and_planets
+        least = np.maximum(self.min_teeth, sun + planet - self.max_teeth)  # the other step
+        return float((planet / sun * (sun + planet - least) / least).max(initial=0))
+
+    def _stepped_sets(self, basic_ratio: float) -> np.ndarray:
+        """For each first sun and planet step, the second suns on either side of the ratio."""
+        sun, planet = (np.tile(teeth, 2) for teeth in self._suns_and_planets)
+        orbit = sun + planet
+        exact = orbit * basic_ratio * sun / (basic_ratio * sun + planet)
+        second = exact.astype(int) + np.repeat((0, 1), len(sun) // 2)
+        step = orbit - second
+        fits = (np.minimum(second, step) >= self.min_teeth) & self._clears(orbit, step)
+        fits &= (np.maximum(second, step) <= self.max_teeth) & (second != sun)
+        return np.column_stack((sun, planet, step, second))[fits]
+
+
+def _step_count(ratio: float, largest: float) -> int:
+    needed = abs(math.log(ratio)) / max(math.log(largest), 1e-9)
+    return min(max(math.ceil(needed), 1), _MOST_STEPS)
