@@ -93,7 +93,7 @@ def analyze(
     >>> analyze(train, input="sun", output="arm", hold="ring").gears[0].ratio
     Fraction(10, 3)
     """
-    box = _with_terminals(load_gearbox(file), input, output, hold, speed)
+    box = with_terminals(load_gearbox(file), input, output, hold, speed)
     if gear is not None and engage is not None:
         raise InputError("give either gear or engage, not both")
     if engage is not None:
@@ -119,9 +119,10 @@ def analyze(
     return result
 
 
-def _with_terminals(
+def with_terminals(
     box: Gearbox, input: str | None, output: str | None, hold: Names | None, speed: ByLink | None
 ) -> Gearbox:
+    """The gearbox with these options in place of its own terminals, holds and speeds."""
     if input is not None:
         box = replace(box, input=match_name(input, "input", box.links, "link"), speeds={})
     if output is not None:

@@ -74,11 +74,11 @@ def levai_code(gearbox: Gearbox) -> str | None:
 def levai_train(code: str | int) -> dict[str, Any]:
     """The content of a train file for a type, given by its code or its number.
 
-    The teeth are the smallest primes that mesh without profile shift. The first central wheel is
+    The teeth are primes that mesh without profile shift. The first central wheel is
     the input, the second is held, and the carrier is the output.
 
     >>> [wheel["teeth"] for wheel in levai_train("P(P)N")["wheels"].values()]
-    [19, 17, 53]
+    [17, 31, 79]
     """
     text = "".join(str(code).split()).upper()
     text = {str(number): known for number, known in enumerate(TYPES, 1)}.get(text, text)

@@ -26,7 +26,7 @@ def warnings(document, kind=GEOMETRY):
         one_set(20, [40, {"teeth": 15, "module": 2}], 45, kind="stepped"),
         one_set(16, 11, 16, kind="bevel", planets=4),
         general(CHAIN, ("s", 30, "p", 15), ("p", 15, "idler", 14), ("idler", 14, "q", 15),
-                ("q", 15, "r", -110), planets=3),
+                ("q", 15, "r", -111), planets=3),
         EXAMPLES / "simpson.toml",
         EXAMPLES / "ford-model-t.toml",
         EXAMPLES / "zf-6hp26.toml",

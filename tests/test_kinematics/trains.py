@@ -66,7 +66,8 @@ def naive_efficiencies(drive, teeth, speeds, sense):
     for pattern in product((True, False), repeat=len(teeth)):
         columns = np.zeros((links, links))
         for k, ((a, b, c), (za, zb)) in enumerate(zip(circuits, teeth, strict=True)):
-            eta = 0.98 if za * zb > 0 else 0.99
+            rolls = abs(speeds[a] - speeds[c]) > 1e-9
+            eta = (0.98 if za * zb > 0 else 0.99) if rolls else 1
             ta, tb = (za, zb * eta) if pattern[k] else (za * eta, zb)
             columns[[a, b, c], k] = ta, tb, -ta - tb
         columns[drive.output, -2] = columns[drive.held, -1] = -1
