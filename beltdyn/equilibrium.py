@@ -16,7 +16,8 @@ from beltdyn.model import MAX_STRAIN, BeltDrive
 from beltdyn.state import Equilibrium
 
 _LONGEST_SWING = math.radians(10)  # in one step, so that no unstable stretch is jumped
-_SHORTEST_STEP = 2.0**-20  # of the load
+_SHORTEST_SWING = 1e-9  # well clear of rounding
+_SHORTEST_STEP = 2.0**-14  # of the load
 
 
 class _SlackSpanError(BeltError):
@@ -84,7 +85,8 @@ def speed_limit(drive: BeltDrive, *, above: float = 0.0) -> SpeedLimit | None:
 
 
 def _bisect_limit(rest: Equilibrium, good: float, bad: float, failure: BeltError) -> SpeedLimit:
-    while bad - good > 1e-9 * max(bad, 1):
+    # Only the critical speed is worth many digits: near a snap, each trial is slow.
+    while bad - good > (1e-9 if isinstance(failure, _SlackSpanError) else 1e-4) * max(bad, 1):
         try:
             good = _settle(rest, (good + bad) / 2).rpm
         except BeltError as error:
@@ -135,9 +137,7 @@ def _balance(rest: Equilibrium, near: Equilibrium, swing: float, rpm: float, loa
     """The swing at which the moments balance, starting from a stable state close by."""
     force = _arm_force(rest, swing, rpm, load)
     reach = 2 * force / sum(near.arm_stiffness or ()) / abs(rest.path.arm)
-    if abs(reach) < 1e-13:
-        return swing
-    far = swing + math.copysign(min(abs(reach), _LONGEST_SWING), reach)
+    far = swing + math.copysign(min(abs(reach) + _SHORTEST_SWING, _LONGEST_SWING), reach)
     if force * _arm_force(rest, far, rpm, load) > 0:
         pulley = rest.drive.names[rest.drive.arm_spans[1]]
         raise BeltError(f"the arm of pulley {pulley!r} turns unstable and snaps through")

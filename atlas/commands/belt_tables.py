@@ -3,22 +3,14 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise, zip_longest
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 from atlas.commands.belt_result import BeltAnalysis
 from atlas.commands.belt_rows import Row
+from atlas.commands.result import Table
 
 _SHOWN_POINTS = 11
 _SHOWN_MODES = 8
-
-
-class Table(NamedTuple):
-    """Plain text. The first `left` columns are words and the rest numbers."""
-
-    title: str
-    header: list[str]
-    rows: list[list[str]]
-    left: int = 1
 
 
 def belt_tables(result: BeltAnalysis) -> list[Table]:

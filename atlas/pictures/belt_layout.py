@@ -1,0 +1,103 @@
+"""A belt drive to scale, with its tensions."""
+
+import cmath
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from atlas.commands.belt_result import BeltAnalysis
+from atlas.pictures.belt_outline import Frame, add_arm, add_pulleys, fit_frame, pivot
+from atlas.pictures.canvas import ALERT, INK, MUTED, colour
+from atlas.pictures.paint import paint
+from atlas.pictures.scene import TEXT, Label, Point, Scene, around, shortened, text_width
+from beltdyn.state import Equilibrium
+
+_TENSION, _ARM, _LOAD = colour(0), colour(1), colour(2)
+
+
+def draw_layout(result: BeltAnalysis, *, ax: Axes | None = None) -> Figure:
+    """Pulleys, belt and arm, with each span's tractive tension and each hub load."""
+    state, scene = result.equilibrium, Scene()
+    drive, path = state.drive, state.path
+    room = max(1, math.sqrt(len(drive.pulleys) / 8))
+    frame = fit_frame(state, 16 * room, 12 * room)
+    add_pulleys(scene, frame, state, "", 0.06)
+    for span, ends in enumerate(zip(path.starts, path.ends, strict=True)):
+        width = 0.04 + 0.09 * state.tractive_tensions[span] / state.tractive_tensions.max()
+        scene.line(frame.points(ends), _TENSION, f"span:{span + 1}", width=width)
+        tip = sum(ends) / 2 + 0.2 / frame.scale * path.tangents[span]
+        scene.arrow_head(frame.point(ends[0]), frame.point(tip), _TENSION, 0.4)
+    add_arm(scene, frame, state, _ARM, "", 0.11)
+    for name, centre, radius, load in zip(
+        drive.names, path.centres, drive.radii, state.hub_loads, strict=True
+    ):
+        tail, tip = frame.points([centre, centre + 0.85 * radius * load / abs(load)])
+        scene.line([tail, tip], _LOAD, f"load:{name}", width=0.035)
+        scene.arrow_head(tail, tip, _LOAD, min(0.22, 0.4 * radius * frame.scale))
+    _add_labels(scene, frame, state)
+    _add_scale_bar(scene, frame)
+    scene.title(f"{shortened(result.name, 70) or 'Belt drive'} at {state.rpm:g} rpm")
+    keys = [("span: tractive tension", _TENSION), ("hub load", _LOAD)]
+    scene.key(keys + [("tensioner arm", _ARM)] * len(pivot(state)))
+    return paint(scene, ax)
+
+
+def _add_labels(scene: Scene, frame: Frame, state: Equilibrium) -> None:
+    drive, path = state.drive, state.path
+    discs = list(zip(frame.points(path.centres), drive.radii * frame.scale, strict=True))
+
+    def outside(centres: Iterable[Point]) -> list[Point]:
+        """Text on a pulley would seem to be about it."""
+        centres = list(centres)
+        return [at for at in centres if all(math.dist(at, c) > r for c, r in discs)] or centres
+
+    def nearest(at: Point) -> tuple[Point, float]:
+        return min(discs, key=lambda disc: math.dist(at, disc[0]) - disc[1])
+
+    # The side that the belt wraps has no spans in the way, and no arrow.
+    wrapped = np.degrees(np.angle(-state.hub_loads))
+    for name, disc, side, margin in zip(
+        drive.names, discs, wrapped, state.slip_margins, strict=True
+    ):
+        slips = (margin or 0) < 0
+        text = shortened(name, 24) + " (slips)" * slips
+        label = Label((0, 0), text, ALERT if slips else INK, f"pulley:{name}")
+        centres = outside(around(disc[0], text, disc[1] + 0.12, side))
+        scene.place(label, sorted(centres, key=lambda at: nearest(at) != disc))
+    for span, tension in enumerate(state.tractive_tensions):
+        text = f"{span + 1}: {tension:.{1 if tension < 1000 else 0}f} N"
+        label = Label((0, 0), text, _TENSION, f"span:{span + 1}")
+        scene.place(label, outside(_beside_span(frame, state, span, text)))
+    for place in pivot(state):
+        text, away = f"arm {state.arm_angle_deg:.1f}°", math.degrees(cmath.phase(-path.arm))
+        centres = outside(around(frame.point(place), text, 0.22, away))
+        scene.place(Label((0, 0), text, _ARM, "arm"), centres)
+    for name, ((x, y), radius), side, load in zip(
+        drive.names, discs, wrapped, state.hub_loads, strict=True
+    ):
+        label = Label((0, 0), f"{abs(load):.0f} N", _LOAD, f"load:{name}", 0.8 * TEXT)
+        inside = [(x, y + 0.24), (x, y - 0.24)] if radius > 0.5 else []
+        beside = outside(around((x, y), label.text, radius + 0.05, side + 180))
+        scene.place(label, inside + beside)
+
+
+def _beside_span(frame: Frame, state: Equilibrium, span: int, text: str) -> Iterator[Point]:
+    path = state.path
+    outward = -1j * path.tangents[span] * math.copysign(1, state.drive.senses @ path.wraps)
+    clear = 0.25 + abs(outward.real) * text_width(text) / 2 + abs(outward.imag) * 0.17
+    for extra in (0, 0.4, 0.8):
+        for along in (0.5, 0.35, 0.65, 0.2, 0.8):
+            on_span = path.starts[span] + along * path.span_lengths[span] * path.tangents[span]
+            for side in (outward, -outward):
+                yield frame.point(on_span + side * (clear + extra) / frame.scale)
+
+
+def _add_scale_bar(scene: Scene, frame: Frame) -> None:
+    metres = 10.0 ** math.floor(math.log10(6 / frame.scale))
+    left, bottom, _, _ = scene.bounds
+    end = left + metres * frame.scale, bottom - 0.4
+    scene.line([(left, end[1]), end], MUTED, "scale")
+    scene.label_from((end[0] + 0.2, end[1]), f"{metres * 1000:g} mm", MUTED, "scale")

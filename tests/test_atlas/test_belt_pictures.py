@@ -1,0 +1,126 @@
+"""What the belt views draw."""
+
+import html
+import math
+import tomllib
+from dataclasses import asdict
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import atlas
+from atlas.pictures.belt_views import BELT_VIEWS, draw_belt
+from atlas.pictures.canvas import new_figure, render
+from tests.command import EXAMPLES
+from tests.test_beltdyn.drives import random_state
+
+RIG, SEVEN = EXAMPLES / "beikmann-belt.toml", EXAMPLES / "seven-pulley-belt.toml"
+
+
+def drawn(figure):
+    """The artists by gid, without the serial number that a scene adds."""
+    artists = figure.findobj(lambda artist: artist.get_gid())
+    return {artist.get_gid().rsplit("@", 1)[0]: artist for artist in artists}
+
+
+def random_file(seed, count=None):
+    document = asdict(random_state(seed, count).drive)
+    return {"pulley": document.pop("pulleys")} | document
+
+
+def test_layout_is_to_scale_and_each_span_touches_its_two_pulleys():
+    result, parts = atlas.belt(SEVEN, rpm=3000), drawn(draw_belt(SEVEN, rpm=3000))
+    state, names = result.equilibrium, result.drive.names
+    assert parts["label:scale"].get_text() == "100 mm"
+    scale = math.dist(*parts["scale"].get_xydata()) / 0.1
+    for span, name in enumerate(names):
+        ends = parts[f"span:{span + 1}"].get_xydata()
+        circles = parts[f"pulley:{name}"], parts[f"pulley:{names[(span + 1) % 7]}"]
+        assert circles[0].radius == pytest.approx(scale * result.drive.radii[span])
+        assert math.dist(*ends) == pytest.approx(scale * state.path.span_lengths[span])
+        for end, circle in zip(ends, circles, strict=True):
+            assert math.dist(end, circle.center) == pytest.approx(circle.radius)
+        arc = parts[f"wrap:{name}"].get_xydata()
+        assert arc[0] == pytest.approx(ends[0])
+        assert arc[-1] == pytest.approx(parts[f"span:{span or 7}"].get_xydata()[1])
+        assert (
+            f"{state.tractive_tensions[span]:.1f} N" in parts[f"label:span:{span + 1}"].get_text()
+        )
+        assert parts[f"label:pulley:{name}"].get_text() == name
+    assert parts["arm"].get_xydata()[1] == pytest.approx(parts["pulley:tensioner"].center)
+
+
+@pytest.mark.parametrize("view", ["layout", "modes"])
+@pytest.mark.parametrize("file", [RIG, SEVEN, random_file(6), random_file(8), random_file(1, 30)])
+def test_no_labels_overlap(file, view):
+    figure = draw_belt(file, view)
+    figure.canvas.draw()
+    boxes = [text.get_window_extent().padded(-1) for text in figure.axes[0].texts]
+    assert len(boxes) > 8
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def test_each_mode_moves_its_own_parts():
+    parts = drawn(draw_belt(RIG, "modes", modes=4))
+    assert [parts[f"label:mode{n}:frequency"].get_text() for n in (1, 3)] == [
+        "1: 32.03 Hz",
+        "3: 62.16 Hz",
+    ]
+    moving = {key for key in parts if key.startswith(("mode1:shape", "mode1:turn", "mode1:swing"))}
+    assert moving == {"mode1:shape:3"}
+    for mode, nodes in ((1, 0), (4, 1)):
+        wave = parts[f"mode{mode}:shape:3"].get_xydata() @ [1, 1j]
+        sideways = ((wave - wave[0]) / (wave[-1] - wave[0])).imag
+        assert np.diff(sideways[np.abs(sideways) > 1e-6] > 0).sum() == nodes
+    # The spans at the arm follow it.
+    tip = parts["mode3:swing"].get_xydata()[1] - parts["mode3:arm"].get_xydata()[1]
+    end = parts["mode3:shape:2"].get_xydata()[0] - parts["mode3:span:2"].get_xydata()[0]
+    assert (tip - end) @ end == pytest.approx(0, abs=1e-9)
+    assert end @ end > 1e-3
+
+
+def test_campbell_draws_the_sweep_the_orders_and_their_crossings():
+    options = {"sweep": "0:5000:21", "orders": "2,3", "modes": 6}
+    result, parts = atlas.belt(RIG, **options), drawn(draw_belt(RIG, "campbell", **options))
+    curves = [parts[key] for key in ("rotation", "span:1", "span:2", "span:3")]
+    points = {tuple(point) for curve in curves for step in curve.get_segments() for point in step}
+    expected = set(result.to_frame()[["rpm", "frequency_hz"]].itertuples(index=False, name=None))
+    assert points <= expected
+    assert len(points) > 0.95 * len(expected)
+    assert parts["order:3"].get_xydata()[-1].tolist() == [5000, 250]
+    assert parts["crossings"].get_xdata().tolist() == [
+        crossing.rpm for crossing in result.crossings
+    ]
+
+
+def test_response_draws_the_amplitudes_and_shades_the_slack():
+    options = {"sweep": "600:2000:29", "fluctuation": "40rpm,5rpm"}
+    result, parts = atlas.belt(SEVEN, **options), drawn(draw_belt(SEVEN, "response", **options))
+    peaks, swings = result.to_frame("peaks"), result.to_frame().query("span == 1 and order == 4")
+    assert parts["span:5"].get_ydata() == pytest.approx(
+        peaks[peaks.span == 5].dynamic_tension.values
+    )
+    assert parts["swing:4"].get_ydata() == pytest.approx(swings.arm_swing_deg.values)
+    shaded, slack = parts["slack"].get_paths()[0].vertices[:, 0], peaks[peaks.slack].rpm
+    assert (shaded.min(), shaded.max()) == (slack.min() - 25, slack.max() + 25)
+    assert "slack" not in drawn(draw_belt(SEVEN, "response", sweep=options["sweep"]))
+
+
+@pytest.mark.parametrize("view", BELT_VIEWS)
+def test_view_takes_axes_and_keeps_names_literal(view):
+    name, document = "<b>$x$ & y", tomllib.loads(RIG.read_text())
+    document["name"] = document["pulley"][2]["name"] = name
+    del document["tensioner"]
+    figure = new_figure((12, 5))
+    other, ax = figure.subplots(1, 2)
+    assert draw_belt(document, view, ax=ax) is figure
+    assert not other.has_data()
+    assert render(figure, "svg").decode().count(html.escape(name)) >= 2
+
+
+def test_option_of_another_view_is_refused():
+    with pytest.raises(atlas.InputError, match="sweep: the layout view"):
+        draw_belt(RIG, sweep="0:100")
+    with pytest.raises(atlas.InputError, match="at most 36"):
+        draw_belt(RIG, "modes", modes=37)
