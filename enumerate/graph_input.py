@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -31,6 +31,7 @@ def from_graph(graph: nx.Graph) -> Train:
     Each edge needs a `kind`, "turning" or "mesh". Turning pairs with the same `axis` label share
     an axis. One with no label is an axis of its own, or an edge of a complete polygon. A node with
     `housing` true is no link. Nodes 0 to n - 1 keep their numbers; others become names.
+    Carriers follow from the axes, so a `carrier` attribute is not read.
 
     >>> graph = nx.Graph()
     >>> graph.add_edges_from([("arm", "sun"), ("arm", "planet")], kind="turning")
@@ -79,24 +80,18 @@ def read_graph(graph: nx.Graph) -> Reading:
     loose = [str(node) for node in nodes if all(number[node] not in axis for axis in axes)]
     if loose:
         raise InvalidTrainError(f"no turning pair joins {', '.join(loose)} to another link")
-    if any(node not in number for a, b, _ in meshes for node in (a, b)):
+    if any(node not in number for mesh in meshes for node in mesh):
         raise InvalidTrainError("the housing meshes, so it is a link: do not mark it `housing`")
     train = Train(
         axes=tuple(map(tuple, axes)),
-        meshes=tuple((number[a], number[b]) for a, b, _ in meshes),
+        meshes=tuple((number[a], number[b]) for a, b in meshes),
         names=() if numbered else tuple(map(str, nodes)),
     )
-    for (a, b, stated), carrier in zip(meshes, train.carriers, strict=True):
-        if stated is not None and stated != nodes[carrier]:
-            raise InvalidTrainError(
-                f"the mesh of {a!r} and {b!r} names the carrier {stated!r}, "
-                f"but the axes make it {nodes[carrier]!r}"
-            )
     return Reading(train, nodes, turning)
 
 
-def _sort_edges(graph: nx.Graph) -> tuple[nx.Graph, list[tuple[Any, Any, Any]]]:
-    """The graph of turning pairs, and each mesh with the carrier that it names, if any."""
+def _sort_edges(graph: nx.Graph) -> tuple[nx.Graph, list[tuple[Hashable, Hashable]]]:
+    """The graph of turning pairs, and the meshes."""
     turning, meshes = nx.Graph(), []
     for a, b, edge in graph.edges(data=True):
         kind = edge.get("kind")
@@ -104,7 +99,7 @@ def _sort_edges(graph: nx.Graph) -> tuple[nx.Graph, list[tuple[Any, Any, Any]]]:
             hint = did_you_mean(str(kind), (TURNING, MESH))
             raise InvalidTrainError(f"the edge from {a!r} to {b!r} has the kind {kind!r}{hint}")
         if kind == MESH:
-            meshes.append((a, b, edge.get("carrier")))
+            meshes.append((a, b))
         elif a == b or turning.has_edge(a, b):
             raise InvalidTrainError(f"the turning pair from {a!r} to {b!r} closes a loop")
         else:
