@@ -16,6 +16,7 @@ MAX_STOCK_ENTRIES = 50_000
 
 _HEADING = re.compile(r"\b(teeth|tooth|z|dentes|dientes|dents|denti|za?e?hne\w*|tanden)\b")
 _COUNT = re.compile(r"(?:z ?=? ?)?([-+]?\d[-\d.,+e ]*?) ?(?:t|z|teeth)?", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|soma|gesamt):?", re.IGNORECASE)
 
 Row = tuple[int, list[str]]  # a line number, and the cells
 
@@ -56,11 +57,10 @@ def _split(text: str) -> list[str]:
 
 def _file_entries(path: str) -> list[tuple[object, str]]:
     rows = _rows(read_text(path), path)
-    first = next((n for n, (_, cells) in enumerate(rows) if _holds_data(cells)), None)
-    if first is None:
+    header, body = _header_and_body(rows)
+    if not body:
         raise InputError(f"{path}: found no tooth counts")
-    heads, body = rows[:first], rows[first:]
-    column = _teeth_column(heads, body, path)
+    column = _teeth_column(header, body, path)
     entries: list[tuple[object, str]] = []
     for line, cells in body:
         for cell in filter(None, cells if column is None else cells[column : column + 1]):
@@ -69,10 +69,25 @@ def _file_entries(path: str) -> list[tuple[object, str]]:
     return entries
 
 
+def _header_and_body(rows: list[Row]) -> tuple[list[str], list[Row]]:
+    """Leave out titles, a row of units and totals."""
+    first = next((n for n, (_, cells) in enumerate(rows) if _holds_data(cells)), len(rows))
+    heads = [cells for _, cells in rows[:first]]
+    wide = [cells for cells in heads if sum(map(bool, cells)) > 1]
+    header = next(
+        (cells for cells in wide if any(map(_is_heading, cells))), wide[-1] if wide else []
+    )
+    if not header:  # all that follows the heading of a lone column is data
+        titled = (n + 1 for n, cells in enumerate(heads) if any(map(_is_heading, cells)))
+        first = max(titled, default=first)
+    return header, [row for row in rows[first:] if not any(map(_TOTAL.fullmatch, row[1]))]
+
+
 def _rows(text: str, path: str) -> list[Row]:
     """The lines that hold something, cut at the delimiter that the file uses."""
     declared = re.match(r'"?sep=(.)"?\n', text)
-    text = re.sub(r'(?m)^(#.*|"?sep=."?)$', "", text)
+    # Comments go, but not a spreadsheet's error cell such as #REF!.
+    text = re.sub(r'(?m)^(#(?![A-Z/0]+[!?]?$).*|"?sep=."?)$', "", text)
     unquoted = re.sub(r'"[^"\n]*"', "", text)
     if declared:
         delimiter = declared.group(1)
@@ -113,21 +128,19 @@ def _is_heading(cell: str) -> bool:
     return bool(_HEADING.search(letters.decode().lower())) and not _count_in(cell)
 
 
-def _teeth_column(heads: list[Row], body: list[Row], path: str) -> int | None:
+def _teeth_column(header: list[str], body: list[Row], path: str) -> int | None:
     """The column that holds the tooth counts, or None if every cell does."""
     numeric = {n for _, cells in body for n, cell in enumerate(cells) if _count_in(cell)}
-    header = heads[-1][1] if heads else []
     named = [n for n, cell in enumerate(header) if _is_heading(cell)]
     if len(named) > 1:
         named = [n for n in named if header[n].lower() in ("teeth", "z")]
-    is_header = sum(map(bool, header)) > 1
-    if len(named) == 1 and is_header:
+    if len(named) == 1:
         return named[0]
     if len(numeric) == 1:
         return numeric.pop()
     # A spreadsheet gives all rows the same length, so uneven rows are a typed list.
     is_typed = len(body) == 1 or len({len(cells) for _, cells in body}) > 1
-    if is_typed and not is_header:
+    if is_typed and not header:
         return None
     raise InputError(
         f"{path}: line {body[0][0]}: several columns hold numbers, as in {shown(body[0][1])}; "

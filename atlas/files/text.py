@@ -27,6 +27,13 @@ _BINARY_FORMATS = {
     b"PAR1": "a Parquet table",
     b"\x1f\x8b": "compressed; unpack it first",
 }
+# Code pages of other scripts, each with what the text beyond ASCII must look like in it.
+_SCRIPTS = {
+    "windows-1251": r"(?=.*[\u0430-\u044f])[\u0410-\u0457\u0401«»№°\u2013\u2014\xa0]+",
+    "cp932": r"(?=.*[\u3041-\u30ff])[\u3000-\u9fff\uff01-\uff5e]+",
+    "euc-kr": r"[\uac00-\ud7a3]+",
+    "gb2312": r"[\u3000-\u9fff\uff01-\uff5e]+",
+}
 _DECLARED = re.compile(rb"#[^\r\n]{0,40}?coding[:=][ \t]*([-\w]{1,30})")
 
 
@@ -109,11 +116,26 @@ def _unicode_encoding(data: bytes) -> str | None:
 
 
 def _code_page(data: bytes, source: str) -> str:
-    """The code page that the first line declares, or else the Western one of Windows."""
+    """The code page that the first line declares, or else the likeliest one."""
     if b"\0" in data:
         raise InputError(f"{source}: not a text file: it holds NUL bytes")
     declared = _DECLARED.match(data)
     if declared:
         return declared.group(1).decode()
-    notice(f"{source}: not UTF-8, so read as Windows-1252")
-    return "windows-1252"
+    as_utf8 = data.decode("utf-8", "replace")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
+        line = as_utf8.partition("\ufffd")[0].count("\n") + 1
+        raise InputError(f"{source}: line {line} has a byte that is not UTF-8; type it again")
+    encoding = "windows-1252"
+    if re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){3}", data):  # rare in Latin script
+        encoding = next((page for page in _SCRIPTS if _fits(data, page)), encoding)
+    notice(f"{source}: not UTF-8, so read as {encoding}; if names look wrong, save it as UTF-8")
+    return encoding
+
+
+def _fits(data: bytes, code_page: str) -> bool:
+    try:
+        rest = re.sub(r"[\0-\x7f]+", "", data.decode(code_page))
+    except UnicodeError:
+        return False
+    return bool(re.fullmatch(_SCRIPTS[code_page], rest))

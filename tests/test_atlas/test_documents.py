@@ -80,8 +80,22 @@ def test_accented_keys_need_no_quotes(read):
     assert read("[gears]\n後進 = ['Б']").data == {"gears": {"後進": ["Б"]}}
 
 
+@pytest.mark.parametrize(
+    ("name", "code_page"),
+    [
+        ("Transmissão “ação”", "cp1252"),
+        ("Планетарный редуктор №2", "cp1251"),
+        ("遊星ギヤ表", "cp932"),
+        ("유성 기어", "cp949"),
+        ("行星齿轮减速器", "gbk"),
+    ],
+)
+def test_code_pages_are_recognised(read, name, code_page):
+    assert read(f'name = "{name}"'.encode(code_page)).text("name") == name
+
+
 def test_another_code_page_can_be_declared(read):
-    assert read('# coding: cp1251\nname = "Редуктор"'.encode("cp1251")).text("name") == "Редуктор"
+    assert read('# coding: cp1250\nname = "Převod"'.encode("cp1250")).text("name") == "Převod"
 
 
 def test_keys_match_in_any_case_but_names_keep_theirs():
@@ -130,6 +144,7 @@ def test_messages_name_the_file_and_the_field(read):
         ("a = " + "9" * 9000, "too many digits"),
         (b"PK\x03\x04\x14\x00", "workbook"),
         (bytes(range(256)), "not a text file"),
+        ("# éèê\n".encode() + b'a = "\xe9"', "line 2 has a byte that is not UTF-8"),
         (b'a = "\x81"', "save it as UTF-8"),
         (b"# coding: hex\na = '\xe9'", "save it as UTF-8"),
         ("#" * 1_000_001, "limit of 1,000,000 bytes"),
