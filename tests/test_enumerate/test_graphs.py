@@ -102,7 +102,7 @@ def distinct_by_trial(train):
     ]
     found = []
     for trees in product(*choices):
-        graph = new_graph(train)
+        graph = new_graph(Train(train.axes, train.meshes))
         graph.add_edges_from((pair for tree in trees for pair in tree), kind="chosen")
         if not any(nx.is_isomorphic(graph, other, edge_match=same) for other in found):
             found.append(graph)
