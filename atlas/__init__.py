@@ -27,6 +27,9 @@ _COMMANDS = (
 )
 _HOMES = {name: f"atlas.commands.{name}" for name in _COMMANDS} | {
     "InputError": "enumerate.errors",
+    "read_table": "atlas.batch.reading",
+    "UnfinishedAtlasWarning": "atlas.batch.reading",
+    "levai_train": "kinematics.analysis.levai",
     "Train": "enumerate.train",
 }
 

@@ -10,19 +10,30 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls: cached on disk, and releasing the GIL."""
-    try:
-        return cast(F, njit(cache=True, nogil=True, error_model="numpy")(function))
-    except RuntimeError:  # no cache folder is writable: compile on every run instead
-        return cast(F, njit(nogil=True, error_model="numpy")(function))
+    return _entry(function)
 
 
 def subkernel(function: F) -> F:
     """Compile a function that only kernels call. Without Python wrappers it compiles faster."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, njit(error_model="numpy", **options)(function))
+    return _compiled(function, no_cpython_wrapper=True)
+
+
+def lean_entry(function: F) -> F:
+    """A kernel that allocates nothing, and so need not count references to its arrays."""
+    return _entry(function, _nrt=False)
 
 
 def lean_kernel(function: F) -> F:
-    """A subkernel that allocates nothing, and so need not count references to its arrays."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(F, njit(error_model="numpy", **options)(function))
+    """A subkernel that allocates nothing."""
+    return _compiled(function, no_cpython_wrapper=True, _nrt=False)
+
+
+def _entry(function: F, **options: bool) -> F:
+    try:
+        return _compiled(function, cache=True, nogil=True, **options)
+    except RuntimeError:  # no cache folder is writable: compile on every run instead
+        return _compiled(function, nogil=True, **options)
+
+
+def _compiled(function: F, **options: bool) -> F:
+    return cast(F, njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function))

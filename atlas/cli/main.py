@@ -14,6 +14,8 @@ from atlas.cli.output import printable
 from atlas.progress import show_progress
 from enumerate.errors import InputError
 
+_INTERRUPTED = 130
+
 
 def _print_version(wanted: bool) -> None:
     if wanted:
@@ -52,6 +54,13 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
     return app
 
 
+def _leave_at_once() -> None:
+    """After Ctrl-C, do not wait for threads that are still computing: they write no files."""
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(_INTERRUPTED)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line. Always ends by raising SystemExit."""
     arguments = sys.argv[1:] if arguments is None else list(arguments)
@@ -62,7 +71,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
         print(f"error: {printable(str(error))}", file=sys.stderr)
         sys.exit(2)
     except KeyboardInterrupt:
-        sys.exit(130)
+        _leave_at_once()
+    except SystemExit as stop:
+        if stop.code == _INTERRUPTED:
+            _leave_at_once()
+        raise
     except BrokenPipeError:
         # The reader left, as `head` does; Python's last flush must not complain of it.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

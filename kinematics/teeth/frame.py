@@ -1,13 +1,15 @@
 """A drive seen from its main axis: central links, and planets on pins."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from enumerate.drive import Drive
+from enumerate.labelling import automorphisms
 from kinematics.model import connected
 
 CENTRAL = -1  # in place of a pin, for a link on the main axis
+_automorphisms = lru_cache(maxsize=16)(automorphisms)  # the drives of a train come together
 
 
 class FrameMesh(NamedTuple):
@@ -87,6 +89,17 @@ class Frame:
         ties += [(pin[0], link) for pin in self.pins for link in pin]
         groups = connected(self.planets, ties)
         return {link: n for n, group in enumerate(groups) for link in group}
+
+    @cached_property
+    def symmetries(self) -> list[tuple[int, ...]]:
+        """The relabellings of links that leave the drive as it is."""
+        keeps = _automorphisms(self.drive.train)
+        return [p for p in keeps if all(p[link] == link for link in self.terminals)]
+
+    def largest_diameter(self, wheel: float) -> float:
+        """No design is larger, if no wheel is larger than this: each idler adds two at most."""
+        anchored = {self.pin_of[self.meshes[mesh].b] for mesh in self.central_meshes}
+        return (3 + 2 * (len(self.pins) - len(anchored))) * wheel
 
     def meshes_of(self, link: int) -> tuple[int, ...]:
         """The meshes in which a link has a wheel."""

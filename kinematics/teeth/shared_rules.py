@@ -14,4 +14,6 @@ __all__ = ["least_orbit", "place_pins", "reduce_congruences"]
 for _module in (assembly, placement):
     for _function in filter(isfunction, vars(_module).values()):
         if _function.__module__ == _module.__name__:
-            register_jitable(_nrt=False, error_model="numpy")(_function)
+            register_jitable(
+                _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy"
+            )(_function)
