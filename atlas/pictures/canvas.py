@@ -84,6 +84,27 @@ def figure_and_axes(ax: Axes | None, size: tuple[float, float] = (7.0, 4.5)) -> 
     return ax.figure.figure, ax
 
 
+def panels(
+    ax: Axes | None, count: int, size: tuple[float, float], title: str = ""
+) -> tuple[Figure, list[Axes]]:
+    """A grid of axes of this many inches each, on a new figure or inside the caller's axes."""
+    columns = 2 if count == 4 else min(count, 3)
+    rows = -(-count // columns)
+    if ax is None:
+        figure = new_figure((1.6 + columns * size[0], 0.3 + rows * size[1]))
+        figure.suptitle(literal(title[:90]))
+        return figure, [figure.add_subplot(rows, columns, at + 1) for at in range(count)]
+    figure, ax = figure_and_axes(ax)
+    if count == 1:
+        return figure, [ax]
+    ax.set_axis_off()
+    cells = (divmod(at, columns) for at in range(count))
+    return figure, [
+        ax.inset_axes(((x + 0.17) / columns, 1 - (y + 0.82) / rows, 0.8 / columns, 0.72 / rows))
+        for y, x in cells
+    ]
+
+
 def visible(text: str) -> str:
     """Spell out the control characters, which no font has and SVG forbids."""
     return _UNPRINTABLE.sub(lambda match: repr(match.group())[1:-1], text)

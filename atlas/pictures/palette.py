@@ -1,5 +1,7 @@
 """The colours and captions that every view of a gearbox shares."""
 
+from typing import SupportsFloat
+
 from atlas.pictures.canvas import INK, colour
 from kinematics.model import CASE, Gearbox, Wheel
 
@@ -22,3 +24,9 @@ def link_caption(box: Gearbox, link: str) -> str:
     roles = {box.input: "in", box.output: "out"} | dict.fromkeys(box.hold, "held")
     role = roles.get(link, "")
     return f"{link} ({role})" if role and not link.casefold().startswith(role) else link
+
+
+def number(value: SupportsFloat) -> str:
+    """Four figures, or a whole number, with a real minus sign."""
+    size = float(value) + 0.0
+    return (f"{size:.0f}" if 1e4 <= abs(size) < 1e7 else f"{size:.4g}").replace("-", "−")

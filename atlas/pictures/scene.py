@@ -8,7 +8,7 @@ import math
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 
 from matplotlib.font_manager import FontProperties
@@ -34,6 +34,11 @@ class Line:
     dashed: bool = False
     fill: str | None = None
 
+    @cached_property
+    def box(self) -> Box:
+        xs, ys = zip(*self.points, strict=True)
+        return min(xs), min(ys), max(xs), max(ys)
+
 
 @dataclass(frozen=True)
 class Circle:
@@ -44,6 +49,10 @@ class Circle:
     width: float = 0.045
     dashed: bool = False
     fill: str | None = None
+
+    @property
+    def box(self) -> Box:
+        return _grown((*self.centre, *self.centre), self.radius)
 
 
 @dataclass(frozen=True)
@@ -56,7 +65,7 @@ class Label:
     tag: str = ""
     size: float = TEXT
 
-    @property
+    @cached_property
     def box(self) -> Box:
         (x, y), half = self.centre, text_width(self.text, self.size) / 2
         return x - half, y - 0.55 * self.size, x + half, y + 0.55 * self.size
@@ -68,6 +77,7 @@ class Scene:
 
     shapes: list[Line | Circle] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
+    crowded: int = 0  # labels that found no clear place
 
     def line(self, points: Iterable[Point], colour: str, tag: str = "", **style: object) -> None:
         self.shapes.append(Line(tuple(points), colour, tag, **style))  # type: ignore[arg-type]
@@ -101,19 +111,23 @@ class Scene:
     def place(self, label: Label, centres: Iterable[Point], *, force: bool = True) -> bool:
         """Add the label at the first clear centre; if none is and `force`, at the clearest."""
         label = replace(label, text=shortened(label.text))
-        boxes = [other.box for other in self.labels]
         tried: list[tuple[int, int, Point]] = []
         for centre in centres:
-            box = _grown(replace(label, centre=centre).box, 0.04)
-            clashes = 5 * sum(overlap(box, other) for other in boxes)
-            clashes += sum(touches(shape, box) for shape in self.shapes)
+            clashes = self.clashes(_grown(replace(label, centre=centre).box, 0.04))
             tried.append((clashes, len(tried), centre))
             if not clashes:
                 break
         if not tried or (min(tried)[0] and not force):
             return False
+        self.crowded += bool(min(tried)[0])
         self.labels.append(replace(label, centre=min(tried)[2]))
         return True
+
+    def clashes(self, box: Box) -> int:
+        """How much is in the way of text in this box. Another label counts as several lines."""
+        on_labels = sum(overlap(box, label.box) for label in self.labels)
+        near = (shape for shape in self.shapes if overlap(_grown(box, 1e-9), shape.box))
+        return 5 * on_labels + sum(touches(shape, box) for shape in near)
 
     def title(self, text: str) -> None:
         """A heading above everything so far."""
@@ -149,7 +163,7 @@ class Scene:
 
     @property
     def bounds(self) -> Box:
-        boxes = [label.box for label in self.labels] + [_extent(shape) for shape in self.shapes]
+        boxes = [label.box for label in self.labels] + [shape.box for shape in self.shapes]
         lefts, bottoms, rights, tops = zip(*boxes or [(0, 0, 1, 1)], strict=True)
         return min(lefts), min(bottoms), max(rights), max(tops)
 
@@ -206,13 +220,6 @@ def _cuts(start: Point, end: Point, box: Box) -> bool:
             first, last = sorted(((low - a) / (b - a), (high - a) / (b - a)))
             enter, leave = max(enter, first), min(leave, last)
     return enter < leave
-
-
-def _extent(shape: Line | Circle) -> Box:
-    if isinstance(shape, Circle):
-        return _grown((*shape.centre, *shape.centre), shape.radius)
-    xs, ys = zip(*shape.points, strict=True)
-    return min(xs), min(ys), max(xs), max(ys)
 
 
 def _grown(box: Box, margin: float) -> Box:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from kinematics.model import Gearbox
+from kinematics.model import CASE, Gearbox
 
 _MOST_ROWS_PERMUTED = 5
 _MOST_PLANES_PERMUTED = 5
@@ -27,7 +27,7 @@ class Cog(NamedTuple):
     link: str
     axis: int
     internal: bool
-    mesh: int  # the first mesh in its plane, by index
+    mesh: int  # by index, or -1
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,7 @@ class Cluster:
     owners: tuple[tuple[int, str], ...]  # each axis and the link that holds it
     members: tuple[tuple[int, str], ...]  # each axis and a link that turns about it
     meshes: tuple[tuple[Cog, Cog], ...]
+    spare: tuple[Cog, ...]  # wheels that are in no mesh
     leaving: frozenset[str]  # members that a terminal or an element needs
     fixed: bool  # whether the carrier stands still
 
@@ -93,15 +94,16 @@ class Cluster:
         return held - geared_pins if busy or not any(cog.internal for cog in cogs) else set()
 
 
-def clusters(box: Gearbox, ground: set[str]) -> list[Cluster]:
-    """The gearbox's clusters, in the order of its axes."""
+def clusters(box: Gearbox) -> list[Cluster]:
+    """The gearbox's clusters, in the order of its meshes."""
+    ground = {CASE, *box.hold}
     meshes = [_cogs(box, index) for index in range(len(box.meshes))]
     members = [(axis, link) for link, axis in box.own_axis.items() if axis]
     owners = {axis: str(box.parents[link]) for axis, link in members}
     ties = nx.Graph([(axis, box.own_axis[owner]) for axis, owner in owners.items()])
     ties.add_edges_from((a.axis, b.axis) for a, b in meshes)
     ties.remove_nodes_from([0])
-    outside = {box.input, box.output}.union(ground, *box.elements.values())
+    outside = {box.input, box.output}.union(ground, box.speeds, *box.elements.values())
     found = []
     for axes in sorted(nx.connected_components(ties), key=min):
         carrier = next(owners[axis] for axis in axes if not box.own_axis[owners[axis]])
@@ -111,11 +113,22 @@ def clusters(box: Gearbox, ground: set[str]) -> list[Cluster]:
                 tuple((axis, owners[axis]) for axis in sorted(axes)),
                 tuple(member for member in members if member[0] in axes),
                 tuple((a, b) for a, b in meshes if {a.axis, b.axis} & axes),
+                tuple(cog for cog in spare_cogs(box) if cog.axis in axes),
                 frozenset(link for axis, link in members if axis in axes and link in outside),
                 carrier in ground,
             )
         )
-    return found
+    return sorted(found, key=lambda cluster: [a.mesh for a, _ in cluster.meshes] or [len(meshes)])
+
+
+def spare_cogs(box: Gearbox) -> list[Cog]:
+    """The wheels that are in no mesh."""
+    meshed = {wheel.name for mesh in box.meshes for wheel in mesh.wheels}
+    return [
+        Cog(wheel.name, wheel.link, box.own_axis[wheel.link], wheel.internal, -1)
+        for wheel in box.wheels
+        if wheel.name not in meshed
+    ]
 
 
 def arrangements(cluster: Cluster) -> list[Arrangement]:
@@ -173,6 +186,7 @@ def _planes(cluster: Cluster, rows: tuple[int, ...]) -> list[Plane]:
             chain += following[0][1:]
             following[0].clear()
     planes += [Plane("chain", tuple(chain)) for chain in chains if chain]
+    planes += [Plane("chain", (cog,)) for cog in cluster.spare]
     own_axis = {link: axis for axis, link in cluster.members}
     for axis, owner in cluster.owners:
         pin = Cog("", owner, axis, False, -1)
@@ -192,6 +206,12 @@ def _passed(plane: Plane, rows: tuple[int, ...]) -> set[int]:
     }
 
 
+def web_side(planes: Sequence[Plane], at: int) -> int:
+    """An off-axis ring is a cup. Its web is on the left (-1), unless its pinion's row is there."""
+    axis = planes[at].cogs[1].axis
+    return 1 if any(cog.axis == axis for plane in planes[:at] for cog in plane.cogs) else -1
+
+
 def _disorder(rows: tuple[int, ...], planes: list[Plane]) -> tuple[int, int]:
     return len(planes), sum(len(_passed(plane, rows)) for plane in planes)
 
@@ -200,7 +220,7 @@ def _arrange(cluster: Cluster, rows: tuple[int, ...], planes: tuple[Plane, ...])
     runs, crossings = [], 0
     passed = [_passed(plane, rows) for plane in planes]
     for axis, owner in cluster.owners:
-        blocked = [axis in across for across in passed]
+        walls = _walls(planes, passed, axis)
         used: dict[str, list[int]] = {}
         for index, plane in enumerate(planes):
             for cog in plane.cogs:
@@ -224,14 +244,24 @@ def _arrange(cluster: Cluster, rows: tuple[int, ...], planes: tuple[Plane, ...])
                 for plane in planes[first : last + 1]
                 for cog in plane.cogs
             )
-            to_left, to_right = sum(blocked[:first]), sum(blocked[last + 1 :])
+            to_left, to_right = sum(at < first for at in walls), sum(at > last for at in walls)
             left = link in leaving and to_left <= to_right
             right = link in leaving and (not to_right or not left)
-            crossings += sum(blocked[first:last]) + (link in leaving) * min(to_left, to_right)
+            crossings += sum(first < at < last for at in walls) + (link in leaving) * min(to_left, to_right)
             row.append(Run(link, axis, level, first, last, left, right))
         runs += row
     crossings += _join_plates(cluster.carrier, runs, passed)
     return Arrangement(rows, planes, tuple(runs), crossings)
+
+
+def _walls(planes: Sequence[Plane], passed: list[set[int]], axis: int) -> list[float]:
+    """Where along a row something runs across it."""
+    webs = [
+        at + web_side(planes, at) / 2
+        for at, plane in enumerate(planes)
+        if plane.kind == "around" and plane.cogs[1].axis == axis
+    ]
+    return webs + [at for at, across in enumerate(passed) if axis in across]
 
 
 def _length(indices: list[int]) -> int:

@@ -39,7 +39,8 @@ def section_scene(box: Gearbox) -> Scene:
     for label, centres in symbols.captions:
         scene.place(label, centres)
     _name_links(scene, box, named)
-    if any(wheel.bevel for wheel in box.wheels):
+    folded = {cog.wheel for cut in wired.cuts if cut.station for pair in cut.station.cones for cog in pair or ()}
+    if any(wheel.bevel and wheel.name not in folded for wheel in box.wheels):
         scene.footnote("Bevel wheels are unfolded: a left one is drawn below, a right one above.")
     return scene
 

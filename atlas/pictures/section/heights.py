@@ -17,6 +17,7 @@ from atlas.pictures.section.wiring import Cut, End, Net, Track, Wiring
 from kinematics.model import Gearbox
 
 SLEEVE = 0.13  # between a pin and the sleeve about it
+SPARE = 1.0  # the length of a central wheel that is in no mesh
 TOP = "housing"
 _SPACING = 0.5
 _LABEL_ROOM = 0.85
@@ -27,8 +28,9 @@ Sum = dict[Hashable, float]  # coefficients by variable; the key None holds the 
 Heights = dict[Hashable, float]
 
 
-def row_key(cuts: list[Cut], cut: int, axis: int) -> Hashable:
-    return "row", cut - cuts[cut].plane, axis
+def row_key(cuts: list[Cut], cut: int, row: int | str) -> Hashable:
+    """A row is an axis, or a wheel of a bevel planet."""
+    return "row", cut - cuts[cut].plane, row
 
 
 def radius_key(cut: int, cog: Cog) -> Hashable:
@@ -51,7 +53,7 @@ def solve_heights(box: Gearbox, wiring: Wiring) -> Heights:
     sizes = {wheel.name: scale * wheel.radius for wheel in box.wheels}
     for index, cut in enumerate(wiring.cuts):
         _stack(programme, wiring.cuts, index, sizes)
-        geared = bool(cut.station and cut.station.arrangement)
+        geared = bool(cut.station and cut.station.cluster)
         for track in filter(None, [*cut.under, cut.bottom]):
             central = not box.own_axis.get(track.wire.link)
             programme.pull(track, (2.3 if geared or not cut.station else 0.02) * central)
@@ -128,6 +130,11 @@ def _stack(programme: _Programme, cuts: list[Cut], index: int, sizes: dict[str, 
     items += [({track: 1}, {track: 1}) for track in filter(None, [*cut.under, cut.bottom])]
     if cut.station and cut.station.arrangement:
         items += _core(programme, cuts, index, cut.station.arrangement, sizes)
+    elif cut.station and cut.station.cones:
+        items.append(_cones(programme, cuts, index, sizes))
+    elif cut.station and cut.station.kind == "spare":
+        tip: Sum = {cut.top or cut.bottom: 1, None: -SPARE if cut.top else SPARE}
+        items.append((tip, tip))
     elif cut.station and cut.station.kind != "joint":
         programme.above({cut.top: 1}, {cut.bottom: 1}, _ELEMENT_ROOM)
     if cut.top and cut.top_on_housing and not cut.over:
@@ -186,6 +193,20 @@ def _core(
     return [*map(bare, below), (edges[0][0], edges[-1][1]), *map(bare, above)]
 
 
+def _cones(
+    programme: _Programme, cuts: list[Cut], index: int, sizes: dict[str, float]
+) -> tuple[Sum, Sum]:
+    """A bevel planet's wheels lie one above the other, the smallest lowest."""
+    station = cuts[index].station
+    assert station
+    pairs = sorted(filter(None, station.cones), key=lambda pair: (sizes[pair[1].wheel], pair[1].wheel))
+    steps = list(dict.fromkeys(row_key(cuts, index, planet.wheel) for _, planet in pairs))
+    for lower, upper in pairwise(steps):
+        programme.above({upper: 1}, {lower: 1}, _LABEL_ROOM)
+    programme.near({steps[0]: 1}, 0.9 + sizes[pairs[0][0].wheel], 1)
+    return {steps[0]: 1, None: -0.5}, {steps[-1]: 1, None: 0.7}
+
+
 def _passing_rows(arrangement: Arrangement, plane: Plane, at: int) -> tuple[list[int], list[int]]:
     alive = {
         run.axis
@@ -219,7 +240,7 @@ def _shorten(programme: _Programme, cuts: list[Cut], net: Net, weight: float) ->
 def _straighten(programme: _Programme, wiring: Wiring, heights: Heights) -> None:
     """Level the steps of a staircase, which cost the programme no more than one radial line."""
     fixed = {track for cut in (wiring.cuts[0], wiring.cuts[-1]) for track in cut.under}
-    fixed |= {c.bottom for c in wiring.cuts if c.bottom and c.station and c.station.arrangement}
+    fixed |= {c.bottom for c in wiring.cuts if c.bottom and c.station and c.station.cluster}
     nets = [[end.track for end in net.ends if not end.run] for net in wiring.nets]
     level = UnionFind()
     for a, b in (pair for net in nets for pair in combinations(net, 2)):

@@ -8,7 +8,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from atlas.pictures.section.cluster import Arrangement, Cluster, arrangements, clusters
+from atlas.pictures.section.cluster import Arrangement, Cluster, Cog, arrangements, clusters, spare_cogs
 from kinematics.model import CASE, Gearbox
 
 _MOST_VARIANTS = 48
@@ -37,7 +37,11 @@ class Port(NamedTuple):
 
 @dataclass(frozen=True)
 class Station:
-    """One way to draw a cluster ("gears"), a "clutch", "brake", "joint" or radial "takeoff"."""
+    """One way to draw a part.
+
+    Its kind is "gears" or "bevel" for a cluster, "clutch", "brake", "joint", "takeoff", or "spare"
+    for a wheel in no mesh.
+    """
 
     kind: str
     name: str
@@ -45,6 +49,8 @@ class Station:
     ports: tuple[Port, ...]  # by angle
     cluster: Cluster | None = None
     arrangement: Arrangement | None = None
+    # By plane of a bevel set: the central wheel and the planet's. None is the planet's own axis.
+    cones: tuple[tuple[Cog, Cog] | None, ...] = ()
 
     @property
     def perimeter(self) -> int:
@@ -59,27 +65,29 @@ class Station:
 Variants = tuple[Station, ...]
 
 
-def ground_of(box: Gearbox) -> set[str]:
-    return {CASE, *box.hold}
-
-
 def wire_of(box: Gearbox, link: str) -> Wire:
-    return GROUND if link in ground_of(box) else Wire(link)
+    return GROUND if link == CASE or link in box.hold else Wire(link)
 
 
 def stations(box: Gearbox) -> list[Variants]:
     """Every station, as the variants among which the sweep may choose."""
     found: list[Variants] = []
     copies: Counter[str] = Counter()
-    for cluster in clusters(box, ground_of(box)):
+    for cluster in clusters(box):
         wires = _wires(box, cluster, copies)
-        variants = {}
-        for arrangement in arrangements(cluster):
+        variants: dict[tuple[Wire, ...], Station] = {}
+        if bevel := _bevel(box, cluster, wires):
+            variants[()] = bevel
+        for arrangement in () if bevel else arrangements(cluster):
             ports = _ports(cluster, arrangement, wires)
             station = Station("gears", "", len(arrangement.planes), ports, cluster, arrangement)
             variants.setdefault(tuple(port.wire for port in ports), station)
         found.append(tuple(variants.values())[:_MOST_VARIANTS])
         found += [_tie(box, "joint", "", wire.link, wire) for wire in wires.values() if wire.copy]
+    for cog in spare_cogs(box):
+        if not cog.axis:
+            port = Port(wire_of(box, cog.link), 1 if cog.internal else 3, cog.link)
+            found.append((Station("spare", cog.wheel, 1, (port,)),))
     for name, (a, b) in box.elements.items():
         a, b = sorted((a, b), key=lambda link: wire_of(box, link) == GROUND)
         other = wire_of(box, b)
@@ -121,6 +129,31 @@ def _wires(box: Gearbox, cluster: Cluster, copies: Counter[str]) -> dict[int | s
             wire = Wire(wire.link, copies[wire.link])
         wires[use] = wire
     return wires
+
+
+def _bevel(box: Gearbox, cluster: Cluster, wires: dict[int | str, Wire]) -> Station | None:
+    """One bevel planet or pinion, on a radial axis between the wheels that it meshes.
+
+    Any other train of bevel wheels is unfolded like spur wheels.
+    """
+    wheels = {wheel.name: wheel for wheel in box.wheels}
+    pairs = [(a, b) if b.axis else (b, a) for a, b in cluster.meshes]
+    plain = all(wheels[a.wheel].bevel and not a.axis for a, _ in pairs)
+    radial = [(link, wire) for link, wire in wires.items() if isinstance(link, str)]
+    if not (pairs and plain) or cluster.spare or len(cluster.members) > 1 or len(radial) > 1:
+        return None
+    pairs.sort(key=lambda pair: (wheels[pair[1].wheel].radius, pair[1].wheel))
+    left, right = ([pair for pair in pairs if wheels[pair[0].wheel].bevel == side] for side in (-1, 1))
+    if any(len({planet.wheel for _, planet in side}) < len(side) for side in (left, right)):
+        return None
+    cones = (*left[::-1], None, *right)
+    last, centre = 2 * len(cones) + 1, len(left)
+    ports = [Port(wires[c[0].mesh], last - at, c[0].link) for at, c in enumerate(cones) if c]
+    for link, wire in radial:
+        ends = [centre + 1, last - centre] if link == cluster.carrier else [centre + 1]
+        ports += [Port(wire, angle, link) for angle in ends]
+    ports.sort(key=lambda port: port.angle)
+    return Station("bevel", "", len(cones), tuple(ports), cluster, None, cones)
 
 
 def _ports(

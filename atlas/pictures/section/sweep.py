@@ -9,13 +9,14 @@ built in this way, so a search that drops no state and finds none proves that th
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import combinations, islice, product
 from typing import NamedTuple
 
 from atlas.pictures.section.stations import GROUND, Station, Variants, Wire
 
 UNDER, PORT, OVER, HOUSING = "under", "port", "over", "housing"
 
+_MOST_CHOICES = 256  # of leads for one station, which only a huge cluster can exceed
 _CROSSING = 40.0  # costs are in planes of shaft length
 _CLIMB = 0.3
 _FLOATING = 0.5
@@ -55,11 +56,11 @@ class Outcome(NamedTuple):
 
 
 def sweep(
-    stations: Sequence[Variants], start: State, exit_: Wire | None, width: int, cross: bool
+    stations: Sequence[Variants], starts: Sequence[State], exit_: Wire | None, width: int, cross: bool
 ) -> Outcome:
     """The cheapest drawing found that keeps `exit_` in reach of the right-hand end."""
     wires = [{port.wire for port in variants[0].ports} for variants in stations]
-    beam, exhaustive = [start], True
+    beam, exhaustive = list(starts), True
     for _ in stations:
         best: dict[tuple, tuple[float, State]] = {}
         for state in beam:
@@ -67,7 +68,7 @@ def sweep(
             present = {lead.wire for lead in state.frontier}
             joined = [index for index in waiting if wires[index] & present]
             for index in waiting:
-                if joined and index not in joined and stations[index][0].kind != "gears":
+                if joined and index not in joined and not stations[index][0].cluster:
                     continue
                 rest = [wires[other] for other in waiting if other != index]
                 needed = set().union(*rest, [exit_] if exit_ else [])
@@ -127,7 +128,7 @@ def _successors(
     if not choices:
         yield from _floating(state, station, bit, needed)
         return
-    for chosen in product(*choices.values()):
+    for chosen in islice(product(*choices.values()), _MOST_CHOICES):
         ordered = sorted(chosen)
         first = ordered[0].turn
         turns = [first + (join.turn - first) % count for join in ordered]
@@ -213,7 +214,7 @@ def _passing(frontier: tuple[Lead, ...], index: int, zone: str, station: Station
     lead = frontier[index]
     if lead.zone == HOUSING:
         return lead
-    if station.kind != "gears":
+    if not station.cluster:
         return Lead(lead.wire, zone, index, lead.cost + 0.5, lead.height)
     height = 0 if zone == UNDER else 2
     cost = lead.cost + station.planes + _climb(lead.height, height)
@@ -225,7 +226,7 @@ def _leaving(station: Station, turn: int) -> Lead:
     wire = station.ports[turn % len(station.ports)].wire
     angle = round(station.angle(turn))
     way = angle + station.planes + 1
-    if station.kind != "gears":
+    if not station.cluster:
         return Lead(wire, PORT, turn, _detour(way))
     return Lead(wire, PORT, turn, _detour(way), 1 if not way else 0 if way > 0 else 2)
 
@@ -236,7 +237,7 @@ def _join_cost(lead: Lead, station: Station, turn: int) -> float:
         return 0.0
     if lead.zone == HOUSING and angle > 0:
         return 0.6 + _detour(angle - station.planes - 1) + 0.3 * (angle > station.planes + 1)
-    height = None if station.kind != "gears" else 1 if not angle else 2 if angle > 0 else 0
+    height = None if not station.cluster else 1 if not angle else 2 if angle > 0 else 0
     return lead.cost + _detour(angle) + _climb(lead.height, height)
 
 

@@ -3,8 +3,9 @@
 from atlas.pictures.canvas import INK, MUTED
 from atlas.pictures.palette import link_colours, wheel_caption
 from atlas.pictures.scene import Label, Point, Scene, shortened, text_width
-from atlas.pictures.section.cluster import Arrangement, Cog, Plane, Run
-from atlas.pictures.section.heights import SLEEVE, TOP, Heights, radius_key, row_key
+from atlas.pictures.section.cluster import Arrangement, Cog, Plane, Run, web_side
+from atlas.pictures.section.heights import SLEEVE, SPARE, TOP, Heights, radius_key, row_key
+from atlas.pictures.section.stations import Station
 from atlas.pictures.section.wiring import Cut, Wiring
 from kinematics.model import Gearbox
 
@@ -21,12 +22,19 @@ class Symbols:
         self.cuts, self.heights, self.scene = wiring.cuts, heights, scene
         self.colours = link_colours(box)
         self.wheels = {wheel.name: wheel for wheel in box.wheels}
+        self.joined = {end.track for net in wiring.nets for end in net.ends}
         self.captions: list[tuple[Label, list[Point]]] = []  # to place once all lines are drawn
 
     def margins(self, cut: Cut) -> tuple[float, float]:
         """The room that a cut needs to the left and to the right of its line."""
         if cut.station is None or cut.station.kind in ("joint", "takeoff"):
             return 0.15, 0.15
+        if cut.station.cones:
+            pair = cut.station.cones[cut.plane]
+            widths = [text_width(self._caption(c)) for cogs in cut.station.cones for c in cogs or ()]
+            return (0.35, _CAPTION + text_width(self._caption(pair[0]))) if pair else (0.5, max(widths) + 0.2)
+        if cut.station.kind == "spare":
+            return 0.4, 0.3 + text_width(shortened(wheel_caption(self.wheels[cut.station.name])))
         if cut.station.arrangement is None:
             return 0.3, 0.42 + text_width(shortened(cut.station.name))
         plane = cut.station.arrangement.planes[cut.plane]
@@ -45,6 +53,15 @@ class Symbols:
             if not cut.plane:
                 self._runs(index, cut.station.arrangement, xs)
             self._plane(index, cut.station.arrangement, xs[index])
+            return
+        if cut.station.cones:
+            if cut.station.cones[cut.plane] is None:
+                self._bevel_set(index, cut.station, xs)
+            return
+        if cut.station.kind == "spare":
+            cog = Cog(cut.station.name, cut.station.ports[0].link, 0, bool(cut.top), -1)
+            root = self.heights[cut.top or cut.bottom]
+            self._central(cog, xs[index], root, root + (-SPARE if cut.top else SPARE))
             return
         x, (upper, lower) = xs[index], (port.link for port in cut.station.ports)
         low, high = self.heights[cut.bottom], self.heights[cut.top]
@@ -97,12 +114,14 @@ class Symbols:
                 self._bearing((start - 0.55, y))
             for offset in {run.level * SLEEVE, -run.level * SLEEVE}:
                 line = [(start - past, y + offset), (end + min(past, 0.3), y + offset)]
-                self._stroke(run.link, line, "mirror" if offset < 0 else "")
+                self._stroke(run.link, line, f"sleeve:{run.link}" if offset < 0 else "")
 
-    def _bearing(self, at: Point) -> None:
+    def _bearing(self, at: Point, radial: bool = False) -> None:
         x, y = at
         for side in (1, -1):
             ends = (x - 0.18, y + side * SLEEVE), (x + 0.18, y + side * SLEEVE)
+            if radial:
+                ends = (x - side * SLEEVE, y - 0.18), (x - side * SLEEVE, y + 0.18)
             self.scene.line(ends, INK, "bearing")
             self.scene.hatch(*ends, side, step=0.12)
 
@@ -153,14 +172,48 @@ class Symbols:
         (ring, pinion), ((y, sleeve), hub) = plane.cogs, hubs
         side = 1 if hub[0] > y else -1
         rim = self._planet(index, pinion, x, *hub)[side > 0] + side * _BACKLASH
-        at = self.cuts[index].plane
-        from_left = any(run.axis == pinion.axis and run.first < at for run in arrangement.runs)
-        web = x + (self.margins(self.cuts[index])[1] - 0.2 if from_left else -_WEB)
+        on_right = web_side(arrangement.planes, self.cuts[index].plane) > 0
+        web = x + (self.margins(self.cuts[index])[1] - 0.2 if on_right else -_WEB)
         foot, back = y + side * sleeve, rim + side * 0.3
         outline = [(x, foot), (web, foot), (web, back), (x, back), (x, rim)]
         self._stroke(ring.link, outline, f"wheel:{ring.wheel}")
         self._teeth(ring, x, rim, -side)
         self._name(ring, x, back, back + side * 0.5, foot, foot - side * 0.5)
+
+    def _bevel_set(self, index: int, station: Station, xs: list[float]) -> None:
+        """Draw the set whose planet has its radial axis in cut `index`."""
+        assert station.cluster
+        cut, x, (planet,) = self.cuts[index], xs[index], (m for _, m in station.cluster.members)
+        sleeve = SLEEVE * bool(cut.bottom)
+        steps = {pair[1].wheel: self.heights[row_key(self.cuts, index, pair[1].wheel)] for pair in filter(None, station.cones)}
+        reaches: dict[tuple[str, int], float] = {}
+        for at, pair in enumerate(station.cones, index - cut.plane):
+            if pair:
+                (central, step), side = pair, 1 if at > index else -1
+                root, y = self.heights[self.cuts[at].bottom], steps[step.wheel] - _BACKLASH
+                self._stroke(central.link, [(xs[at], root), (xs[at], y)], f"wheel:{central.wheel}")
+                self._cone(central.wheel, (xs[at], y), side)
+                self._name(central, xs[at], y - 0.9, y, root, y)
+                reaches[step.wheel, side] = abs(xs[at] - x) - 2 * _BACKLASH
+        for name, y in steps.items():
+            for side in (-1, 1):
+                tip = (x + side * reaches.get((name, side), 0.55), y)
+                self._stroke(planet, [(x + side * sleeve, y), tip], f"wheel:{name}")
+                self._cone(name, tip, side)
+            self._name(Cog(name, planet, 1, False, -1), x + sleeve, y, y + 0.55, y, y - 0.55)
+        low, high = min(steps.values()) - _FACE, max(steps.values()) + _FACE
+        for offset in {sleeve, -sleeve}:
+            self._stroke(planet, [(x + offset, low), (x + offset, high)])
+        ends = [self.heights[track] for track in (cut.bottom, cut.top) if track in self.joined]
+        span = [(x, pick([low - 0.2 * bool(sleeve), high + 0.2, *ends])) for pick in (min, max)]
+        self._stroke(station.cluster.carrier if sleeve else planet, span)
+        if not sleeve:
+            self._bearing((x, high + 0.55), radial=True)
+
+    def _cone(self, wheel: str, at: Point, side: int) -> None:
+        """A tick along the pitch cones, whose apex is where the planet's axis meets the main one."""
+        tick = [(at[0] + end * side * 0.15, at[1] + end * 0.15) for end in (-1, 1)]
+        self.scene.line(tick, self.colours[self.wheels[wheel].link], f"teeth:{wheel}", width=0.07)
 
     def _teeth(self, cog: Cog, x: float, y: float, facing: int) -> None:
         """A tick across the pitch point, with lips if the teeth are internal."""

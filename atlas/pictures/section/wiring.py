@@ -6,6 +6,7 @@ Gap g lies before cut g. A net joins the ends of tracks in one gap with a single
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import islice, permutations
 from typing import NamedTuple
 
 from networkx.utils import UnionFind
@@ -24,10 +25,11 @@ from kinematics.model import Gearbox
 
 # Beam widths times the square of the number of stations, so that the effort is bounded.
 _EFFORTS = (2_500, 25_000, 250_000)
+_MOST_ORDERS = 24  # in which several inputs are nested
 
 
 class Track(NamedTuple):
-    """An axial line through one cut. `name` is unique in the cut."""
+    """An axial line through one cut. `name` tells apart one wire's tracks in the cut."""
 
     cut: int
     name: Hashable
@@ -76,28 +78,31 @@ class Wiring(NamedTuple):
 
 
 def wiring(box: Gearbox) -> Wiring:
-    """Route the gearbox, with the input on the left and the output on the right if it can be."""
+    """Route the gearbox, with the inputs on the left and the output on the right if it can be."""
     parts = tuple(stations(box))
     wires = {port.wire for variants in parts for port in variants[0].ports}
-    entry, exit_ = (wire_of(box, link) if link else None for link in (box.input, box.output))
-    entry, exit_ = (wire if wire in wires - {GROUND} else None for wire in (entry, exit_))
+    wires.discard(GROUND)
+    exit_ = Wire(box.output) if box.output and Wire(box.output) in wires else None
+    driven = (Wire(link) for link in dict.fromkeys([box.input, *box.speeds]) if link)
+    entries = tuple(wire for wire in driven if wire in wires and wire != exit_)
     radial = takeoff(box, exit_.link) if exit_ else None
-    return _route(parts, entry, exit_, radial, GROUND in wires)
+    housed = any(port.wire == GROUND for variants in parts for port in variants[0].ports)
+    return _route(parts, entries, exit_, radial, housed)
 
 
 @lru_cache(maxsize=256)
 def _route(
     parts: tuple[Variants, ...],
-    entry: Wire | None,
+    entries: tuple[Wire, ...],
     exit_: Wire | None,
     radial: Variants | None,
     housed: bool,
 ) -> Wiring:
-    leads = (Lead(entry, PORT, 0, height=0),) if entry else ()
-    housing = (Lead(GROUND, HOUSING, 0),)
-    ways = [(parts, State(leads + housing * housed), exit_)]
+    orders = islice(permutations(Lead(wire, PORT, 0, height=0) for wire in entries), _MOST_ORDERS)
+    nestings, housing = list(orders), (Lead(GROUND, HOUSING, 0),)
+    ways = [(parts, [State(leads + housing * housed) for leads in nestings], exit_)]
     if radial:
-        ways.append(((*parts, radial), State(leads + housing), None))
+        ways.append(((*parts, radial), [State(leads + housing) for leads in nestings], None))
     widths = [max(1, effort // max(len(parts), 6) ** 2) for effort in _EFFORTS]
     hopeless = set()
     # A radial output is tried only after some effort has gone into an axial one.
@@ -143,7 +148,7 @@ class _Builder:
             last -= state.station.planes
             used = self._lay(state, last, used)
         for index, ends in used.items():
-            track = self._track(0, UNDER, "terminal", self.states[0].frontier[index].wire, 0)
+            track = self._track(0, UNDER, "terminal", self.states[0].frontier[index].wire, -index)
             self.joined.union(End(track, True), *ends)
         for cut in self.cuts:
             cut.under.sort(key=self.nesting.__getitem__, reverse=True)

@@ -1,0 +1,153 @@
+"""The designs that a browser lists, from an atlas, a search result or a table of either."""
+
+import json
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from atlas.browser.subset import choose
+from atlas.files.document import read_document
+from atlas.files.fields import Fields
+from atlas.files.text import decode
+from enumerate.errors import InputError
+
+MOST_DESIGNS = 9000  # of an atlas, whose designs share their sections
+MOST_TRAINS = 2000  # of a search, whose designs are drawn one by one
+_MOST_JSON_BYTES = 2**24
+_MOST_TABLE_BYTES = 2**27
+_FIGURES = ("links", "efficiency", "diameter", "error")
+_ATLAS_COLUMNS = ["design_id", "ratio", "links", "efficiency", "diameter"]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Each row has a `train` document or a `design_id`, and whichever figures its source had."""
+
+    title: str
+    notes: tuple[str, ...]
+    rows: list[dict[str, Any]]
+    total: int
+    planets: int | None = None  # of designs given by id
+
+    def documents(self) -> Iterator[Fields]:
+        for number, row in enumerate(self.rows, 1):
+            train = row.get("train")
+            if train is None:
+                from atlas.files.design_file import design_document
+
+                planets = row.get("planets", self.planets)
+                train = design_document(
+                    row["design_id"], **({"planets": planets} if planets else {})
+                )
+            if not isinstance(train, Mapping):
+                raise InputError(f"{self.title}: design {number}: train: expected a train document")
+            yield Fields(read_document(train).data, f"{self.title}: design {number}")
+
+
+def figures(row: Mapping[str, Any]) -> dict[str, float | None]:
+    """The row's figures that are finite numbers."""
+    found = {name: row.get(name) for name in _FIGURES}
+    return {
+        name: float(value) if isinstance(value, int | float) and abs(value) < 1e100 else None
+        for name, value in found.items()
+    }
+
+
+def list_atlas(folder: Path) -> Listing:
+    """The atlas's designs, or the subset of them that `choose` picks."""
+    from atlas.batch.manifest import read_manifest
+    from atlas.batch.reading import read_table
+
+    teeth = read_manifest(folder).options.teeth
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        designs = read_table(folder, "designs", columns=[*_ATLAS_COLUMNS, "exhaustive"])
+    unfinished = ("The atlas is unfinished, so designs may be missing.",) if caught else ()
+    for found in caught:
+        warnings.warn(found.message, stacklevel=4)
+    chosen, which = choose(designs, MOST_DESIGNS)
+    built = f"Planets to a set: {teeth.planets}. Teeth: {teeth.min_teeth} to {teeth.max_teeth}."
+    if not designs["exhaustive"].all():
+        built += (
+            " For some drives the tooth search stopped on its budget, so smaller designs may exist."
+        )
+    title = f"Atlas {folder.resolve().name}"
+    return Listing(
+        title, (which, built, *unfinished), chosen.to_dict("records"), len(designs), teeth.planets
+    )
+
+
+def list_result(result: Mapping[str, Any], title: str) -> Listing:
+    """The designs of a search's JSON document, in its order."""
+    designs = result["designs"]
+    if not isinstance(designs, list | tuple) or not all(
+        isinstance(design, Mapping) and "train" in design for design in designs
+    ):
+        raise InputError(f"{title}: designs: expected a list of designs, each with its `train`")
+    rows = [dict(design) | {"train": design["train"] or ""} for design in designs[:MOST_TRAINS]]
+    notes = [_first(len(rows), len(designs))]
+    if result.get("complete") is False:
+        notes.append("The search was cut short, so better designs may exist.")
+    return Listing(title, tuple(notes), rows, len(designs))
+
+
+def list_table(table: pd.DataFrame, title: str, planets: int | None = None) -> Listing:
+    """The rows of a search's table, which has a `train` column, or of an atlas's `designs`."""
+    if "train" in table.columns:
+        rows = table.head(MOST_TRAINS).to_dict("records")
+        for number, row in enumerate(rows, 1):
+            try:
+                text = row["train"]
+                row["train"] = (json.loads(text) if isinstance(text, str) else text) or ""
+            except (ValueError, RecursionError):
+                raise InputError(f"{title}: design {number}: train: is not JSON text") from None
+        return Listing(title, (_first(len(rows), len(table)),), rows, len(table))
+    if missing := [name for name in _ATLAS_COLUMNS if name not in table.columns]:
+        raise InputError(
+            f"{title}: expected a search's table, with a `train` column, or rows of an atlas's "
+            f"designs, which lack {', '.join(missing)} here"
+        )
+    numbers = {name: pd.to_numeric(table[name], errors="coerce") for name in _ATLAS_COLUMNS[1:]}
+    kept = table.assign(**numbers, design_id=table["design_id"].map(str))
+    chosen, which = choose(kept, MOST_DESIGNS)
+    columns = [*_ATLAS_COLUMNS, *["planets"] * ("planets" in table.columns)]
+    return Listing(title, (which,), chosen[columns].to_dict("records"), len(table), planets)
+
+
+def read_result_file(path: Path) -> Mapping[str, Any] | None:
+    """The JSON that a search printed, which may be larger than any train file. Else None."""
+    try:
+        if path.stat().st_size > _MOST_JSON_BYTES:
+            return None
+        content = json.loads(decode(path.read_bytes(), str(path)))
+    except (OSError, ValueError, RecursionError):  # the reader of train files names the fault
+        return None
+    return content if isinstance(content, dict) and "designs" in content else None
+
+
+def read_table_file(path: Path) -> pd.DataFrame:
+    """The Parquet or CSV file that `--out` wrote."""
+    from pyarrow import ArrowException
+
+    try:
+        if not path.is_file():
+            raise InputError(f"{path}: no such file")
+        if path.stat().st_size > _MOST_TABLE_BYTES:
+            raise InputError(f"{path}: is over the limit of {_MOST_TABLE_BYTES >> 20} MB")
+        if path.suffix.lower() == ".parquet":
+            return pd.read_parquet(path)
+        return pd.read_csv(path, encoding="utf-8-sig")
+    except InputError:
+        raise
+    except (OSError, ValueError, ArrowException) as error:
+        raise InputError(f"{path}: cannot be read as a table ({str(error).strip()})") from None
+
+
+def _first(shown: int, total: int) -> str:
+    if shown < total:
+        return f"A subset: the first {shown:,} of {total:,} designs, in the search's order."
+    return f"All {total:,} designs." if total else "The search found no design."

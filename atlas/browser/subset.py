@@ -1,0 +1,53 @@
+"""Which designs of a large atlas a page shows."""
+
+import numpy as np
+import pandas as pd
+
+BANDS_A_DECADE = 20
+_EFFICIENCY_STEPS = (0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25)
+
+
+def choose(designs: pd.DataFrame, most: int) -> tuple[pd.DataFrame, str]:
+    """At most `most` rows, and a sentence that says which.
+
+    Within each ratio band and link count the rows kept are those that no other beats in both
+    diameter and efficiency, so that a filter on those finds about as good a design as the whole
+    table holds. Efficiencies are compared in the finest steps that leave few enough rows. Whole
+    link counts, the fewest links first, then fill the room that is left.
+    """
+    total = len(designs)
+    if total <= most:
+        return designs, f"All {total:,} designs."
+    ranked = designs.reset_index(drop=True).assign(band=lambda rows: _bands(rows["ratio"]))
+    ranked = ranked.sort_values(["diameter", "efficiency"], ascending=[True, False], kind="stable")
+    for step in _EFFICIENCY_STEPS:
+        kept = _front(ranked, step)
+        if kept.sum() <= most:
+            break
+    rule = (
+        f"in each ratio band ({BANDS_A_DECADE} a decade, each sign) and for each number of links, "
+        f"the design of least diameter and each larger one that is more efficient, in steps of "
+        f"{100 * step:g}%"
+    )
+    if kept.sum() > most:
+        kept &= kept.cumsum() <= most
+        rule = f"the smallest of these: {rule}"
+    links = ranked["links"]
+    whole = [count for count in sorted(links.unique()) if (kept | (links <= count)).sum() <= most]
+    if whole:
+        kept |= links <= whole[-1]
+        rule = f"every design of up to {whole[-1]} links; above that, {rule}"
+    chosen = designs.iloc[np.sort(ranked.index[kept])]
+    return chosen, f"A subset: {len(chosen):,} of {total:,} designs. It holds {rule}."
+
+
+def _bands(ratios: pd.Series) -> pd.Series:
+    return 2 * np.floor(BANDS_A_DECADE * np.log10(ratios.abs()) + 1e-9) + (ratios < 0)
+
+
+def _front(ranked: pd.DataFrame, step: float) -> pd.Series:
+    """In rising diameter, the rows that reach a step of efficiency that none before has."""
+    levels = np.floor(ranked["efficiency"].fillna(0) / step + 1e-9)
+    cells = [ranked["band"].fillna(0), ranked["links"]]
+    best_before = levels.groupby(cells).cummax().groupby(cells).shift(fill_value=-1)
+    return levels > best_before

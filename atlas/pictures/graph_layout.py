@@ -1,0 +1,128 @@
+"""Positions for the nodes of a small graph: networkx's layouts, then untangled node by node."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import permutations
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from atlas.pictures.scene import Point
+
+Places = NDArray[np.complex128]
+
+_WORK = 4000  # node moves tried for one graph, which bounds the time
+_SMALL = 30  # nodes, below which more starts are tried
+_TRIES = 48  # places tried for a node in one move
+_MOST_POLYGON_PERMUTED = 7
+
+
+def layout(
+    graph: nx.Graph, polygon: Sequence[Hashable] = (), left: Hashable = None
+) -> dict[Hashable, Point]:
+    """Edges come out about 1 long. The nodes of `polygon` become a regular one, empty inside.
+
+    The node `left` comes out in the left half.
+    """
+    nodes = list(graph)
+    graph = nx.convert_node_labels_to_integers(nx.Graph(graph))
+    corners = _corner_order(graph, [nodes.index(node) for node in polygon])
+    graph.remove_edges_from(permutations(corners, 2))
+    if corners:
+        nx.add_cycle(graph, corners)
+    tangle = _Tangle(graph, corners)
+    starts = list(_starts(graph))
+    sweeps = min(16, _WORK // (len(nodes) * len(starts)) // max(1, len(nodes) // 20))
+    _, places = min((tangle.relax(start, sweeps) for start in starts), key=lambda pair: pair[0])
+    places = places - places.mean()
+    if not corners:  # lay the longest direction across the page
+        places = places * np.exp(-0.5j * np.angle((places**2).sum()))
+    if left in nodes and places[nodes.index(left)].real > 0:
+        places = -places
+    return {node: (float(z.real), float(z.imag)) for node, z in zip(nodes, places, strict=True)}
+
+
+def _corner_order(graph: nx.Graph, corners: list[int]) -> list[int]:
+    """Put corners side by side where one piece of the rest of the graph joins them."""
+    if not 3 < len(corners) <= _MOST_POLYGON_PERMUTED:
+        return corners
+    pieces = nx.connected_components(graph.subgraph(set(graph) - set(corners)))
+    touched = [nx.node_boundary(graph, piece) for piece in pieces]
+
+    def spread(order: list[int]) -> int:
+        total = 0
+        for ends in filter(None, touched):
+            at = sorted(order.index(corner) for corner in ends)
+            total -= max(b - a for a, b in zip(at, [*at[1:], at[0] + len(order)], strict=True))
+        return total
+
+    return min(([corners[0], *rest] for rest in permutations(corners[1:])), key=spread)
+
+
+def _starts(graph: nx.Graph) -> Iterator[Places]:
+    whole = graph.copy()
+    nx.add_path(whole, [min(part) for part in nx.connected_components(graph)])
+    seeds = [nx.circular_layout(whole), nx.spring_layout(whole, seed=1)]
+    if nx.is_planar(whole):
+        seeds.append(nx.planar_layout(whole))
+    found = [nx.kamada_kawai_layout(whole, pos=seed) for seed in seeds] + seeds[2:]
+    if len(whole) < _SMALL:
+        found += [nx.spring_layout(whole, seed=seed) for seed in range(2, 7)]
+    for positions in found:
+        places = np.array([complex(*positions[node]) for node in graph])
+        lengths = [abs(places[a] - places[b]) for a, b in whole.edges]
+        yield (places - places.mean()) / max(float(np.mean(lengths or [1])), 1e-6)
+
+
+class _Tangle:
+    """The cost of a drawing: crossings, nodes on edges or on each other, and uneven edges."""
+
+    def __init__(self, graph: nx.Graph, corners: list[int]) -> None:
+        self.edges = np.array(list(graph.edges), int).reshape(-1, 2)
+        self.neighbours = [np.array(list(graph[node]), int) for node in graph]
+        self.corners = corners
+        self.radius = 0.5 / np.sin(np.pi / len(corners)) if corners else 0.0
+
+    def relax(self, places: Places, sweeps: int) -> tuple[float, Places]:
+        random, count = np.random.default_rng(0), len(self.corners)
+        turns = np.pi / 2 + np.pi * (2 * np.arange(count) + 1 - count % 2) / max(count, 1)
+        places[self.corners] = self.radius * np.exp(1j * turns)
+        free = [node for node in range(len(places)) if node not in self.corners]
+        for reach in np.geomspace(2.0, 0.06, sweeps):
+            for node in free:
+                steps = reach * random.normal(size=(_TRIES, 2)) @ np.array([1, 1j])
+                steps[0] = 0
+                tried = places[node] + steps
+                places[node] = tried[self._costs(places, node, tried).argmin()]
+        return sum(self._costs(places, node, places[[node]])[0] for node in free), places
+
+    def _costs(self, places: Places, node: int, tried: Places) -> NDArray[np.float64]:
+        """The cost of one node at each of the places tried."""
+        near = self.neighbours[node]
+        others = np.delete(np.arange(len(places)), node)
+        foreign = self.edges[(self.edges != node).all(axis=1)]
+        here, ends = tried[:, None], places[near]
+        starts, stops = places[foreign[:, 0]], places[foreign[:, 1]]
+        apart = abs(here - places[others]) + 1e-9
+        cost = ((abs(here - ends) - 1) ** 2).sum(1) + (0.04 / apart).sum(1)
+        cost += 60 * (np.maximum(0.8 - apart, 0) ** 2).sum(1)
+        cost += 90 * (np.maximum(0.42 - _distance(here, starts, stops), 0) ** 2).sum(1)
+        cost += 60 * np.maximum(self.radius + 0.3 * bool(self.corners) - abs(tried), 0)
+        here, ends = here[:, :, None], ends[None, :, None]
+        grazed = np.maximum(0.42 - _distance(places[others], here, ends), 0) ** 2
+        cost += 90 * (grazed * (near[:, None] != others)).sum((1, 2))
+        crossed = (_turn(here, ends, starts) * _turn(here, ends, stops) < -1e-12) & (
+            _turn(starts, stops, here) * _turn(starts, stops, ends) < -1e-12
+        )
+        return cost + 4 * crossed.sum((1, 2))
+
+
+def _turn(a: Places, b: Places, c: Places) -> NDArray[np.float64]:
+    return ((b - a).conjugate() * (c - a)).imag
+
+
+def _distance(point: Places, start: Places, stop: Places) -> NDArray[np.float64]:
+    """From points to segments."""
+    along = stop - start
+    share = ((point - start) * along.conjugate()).real / (abs(along) ** 2 + 1e-12)
+    return abs(start + share.clip(0, 1) * along - point)

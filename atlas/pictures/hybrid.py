@@ -1,0 +1,62 @@
+"""A flywheel hybrid's curves: over the cycle, and against its free ratio."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from atlas.commands.hybrid_result import HybridResult
+from atlas.pictures.canvas import FAINT, MUTED, colour, literal, panels
+from enumerate.errors import InputError
+
+_MEMBERS = ("flywheel", "machine", "vehicle")
+_PANELS = {
+    "speed, rpm": {member: f"{member}_speed" for member in _MEMBERS},
+    "torque, N m": {member: f"{member}_torque" for member in _MEMBERS},
+    "power into the gearbox, W": {member: f"{member}_power" for member in _MEMBERS},
+    "efficiency": {"planetary set": "set_efficiency", "gearbox": "gearbox_efficiency"},
+}
+
+
+def draw_cycle(result: HybridResult, *, ax: Axes | None = None) -> Figure:
+    """Speed, torque, power and efficiency of the best design, accelerating and then braking."""
+    _check(result)
+    cycle = result.to_frame()
+    figure, axes = panels(ax, len(_PANELS), (4.0, 3.0), result.name)
+    for panel, (quantity, columns) in zip(axes, _PANELS.items(), strict=True):
+        for index, (name, column) in enumerate(columns.items(), 3 * (quantity == "efficiency")):
+            for phase, (_, part) in enumerate(cycle.groupby("phase", sort=False)):
+                label = None if phase else name
+                panel.plot(
+                    part["time"],
+                    part[column],
+                    color=colour(index),
+                    label=label,
+                    gid=f"{column}@{phase}",
+                )
+        braking = cycle["time"][cycle["phase"] == "brake"]
+        panel.axvspan(braking.min(), braking.max(), color=FAINT, alpha=0.4, linewidth=0)
+        panel.set(xlabel="time, s (braking is shaded)", ylabel=quantity)
+        panel.margins(x=0)
+        panel.legend(
+            loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False, fontsize=8
+        )
+    return figure
+
+
+def draw_free_ratio(result: HybridResult, *, ax: Axes | None = None) -> Figure:
+    """Efficiency against the free ratio, for each member as the carrier, with each optimum."""
+    _check(result)
+    figure, (panel,) = panels(ax, 1, (5.4, 4.0), result.name)
+    for index, design in enumerate(result.designs):
+        ratios, efficiencies = zip(*design.sweep, strict=True)
+        label = literal(f"carrier on the {design.carrier} side")
+        panel.semilogx(ratios, efficiencies, color=colour(index), label=label, gid=design.carrier)
+        panel.plot(design.free_ratio, design.efficiency, "o", color=colour(index))
+    panel.set(xlabel="free ratio", ylabel="mean efficiency of the set")
+    panel.grid(color=FAINT, linewidth=0.5)
+    panel.legend(frameon=False, labelcolor=MUTED)
+    return figure
+
+
+def _check(result: HybridResult) -> None:
+    if not result.designs:
+        raise InputError(f"view: the hybrid has no design to draw: {'; '.join(result.warnings)}")

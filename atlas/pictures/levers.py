@@ -1,0 +1,151 @@
+"""Levers: every link has a place on one, such that the speeds lie on a straight line."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import combinations
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from atlas.pictures.canvas import FAINT, INK, MUTED, colour
+from atlas.pictures.paint import paint
+from atlas.pictures.palette import link_colours, number
+from atlas.pictures.scene import Circle, Label, Line, Scene, shortened, text_width
+from atlas.pictures.states import motions
+from kinematics.analysis.speeds import Motion
+from kinematics.model import CASE, Gearbox, Mesh
+
+Lever = dict[str, Fraction]  # the place of each link
+
+_HEIGHT = 8.0
+_BETWEEN = 1.8
+
+
+def levers(box: Gearbox, meshes: Iterable[Mesh]) -> list[Lever]:
+    """A mesh is a lever of three links, and two levers with two places in common are one.
+
+    Stages that share only a shaft and the housing stay apart, as their speeds differ widely.
+    """
+    found: list[Lever] = []
+    for mesh in meshes:
+        lever = {
+            mesh.carrier: Fraction(0),
+            mesh.a.link: Fraction(1, mesh.a.signed_teeth),
+            mesh.b.link: Fraction(-1, mesh.b.signed_teeth),
+        }
+        at = len(found)
+        while match := next(((o, m) for o in found if (m := _merged(box, o, lever))), None):
+            at = min(at, found.index(match[0]))
+            found.remove(match[0])
+            lever = match[1]
+        found.insert(at, lever)
+    return found
+
+
+def draw_lever(box: Gearbox, *, ax: Axes | None = None, gear: str | None = None) -> Figure:
+    """Speed against place on the lever, with a line for each gear. Levers stand side by side."""
+    scene = lever_scene(box, gear)
+    scene.title(box.name)
+    return paint(scene, ax)
+
+
+def lever_scene(box: Gearbox, gear: str | None = None) -> Scene:
+    states = motions(box, gear)
+    shown = [_without_planets(box, lever) for lever in levers(box, box.meshes)]
+    links = {link for lever in shown for link in lever}
+    speeds = [m.speeds[link] or 0 for m in states.values() for link in links]
+    low, high = min([0, *speeds]), max([0, *speeds])
+    scale = _HEIGHT / float(high - low or 1)
+    bottom, top = float(low) * scale - 0.4, float(low) * scale + _HEIGHT + 0.4
+    scene, left = Scene(), 0.8
+    width = 10.0 if len(shown) == 1 else 5.0
+    names = []
+    for lever in shown:
+        first, length = min(lever.values()), max(lever.values()) - min(lever.values()) or 1
+        xs = {link: left + width * float((place - first) / length) for link, place in lever.items()}
+        names += _uprights(scene, box, xs, bottom, top)
+        for index, (name, motion) in enumerate(states.items()):
+            _gear_line(scene, xs, motion, scale, colour(index), name)
+        left += width + _BETWEEN
+    _speed_axis(scene, float(low), float(high), scale, left - _BETWEEN + 0.8)
+    scene.label((0.4, top + 0.35), "rpm" if box.speeds else "speed / input", MUTED)
+    for label in names:
+        x = label.centre[0]
+        scene.place(label, [(x, bottom - 0.3 - 0.38 * row) for row in range(len(names))])
+    scene.key(
+        (_caption(box, name, motion), colour(i)) for i, (name, motion) in enumerate(states.items())
+    )
+    if not states:
+        scene.footnote("No speeds are drawn: name an input, or give speeds.")
+    return scene
+
+
+def _merged(box: Gearbox, kept: Lever, other: Lever) -> Lever | None:
+    for a, b in combinations([link for link in kept if link in other], 2):
+        if CASE in (a, b) and box.group_of.keys().isdisjoint((a, b)):
+            continue
+        if kept[a] != kept[b] and other[a] != other[b]:
+            stretch = (kept[b] - kept[a]) / (other[b] - other[a])
+            moved = {link: kept[a] + stretch * (place - other[a]) for link, place in other.items()}
+            # Levers that disagree on a third link lock each other, and stay apart.
+            if all(moved[link] == kept[link] for link in kept.keys() & moved.keys()):
+                return kept | moved
+    return None
+
+
+def _without_planets(box: Gearbox, lever: Lever) -> Lever:
+    outside = {box.input, box.output}.union(*box.elements.values())
+    central = {x: place for x, place in lever.items() if x not in box.group_of or x in outside}
+    return central if len(set(central.values())) > 2 else lever
+
+
+def _uprights(
+    scene: Scene, box: Gearbox, xs: dict[str, float], bottom: float, top: float
+) -> list[Label]:
+    """Draw each link's upright. Returns their names, with the elements that act on them."""
+    colours, names = link_colours(box), []
+    for link, x in xs.items():
+        terminal = link in (box.input, box.output)
+        line = [(x, bottom), (x, top)]
+        scene.line(line, colours[link] if terminal else MUTED, f"link:{link}", width=0.025)
+        elements = [name for name, ends in box.elements.items() if link in ends and link != CASE]
+        text = f"{link} [{', '.join(elements)}]" if elements else link
+        names.append(Label((x, 0), shortened(text), colours[link], f"link:{link}"))
+    return names
+
+
+def _gear_line(
+    scene: Scene, xs: dict[str, float], motion: Motion, scale: float, shade: str, name: str
+) -> None:
+    known = {link: speed for link in xs if (speed := motion.speeds[link]) is not None}
+    points = sorted((xs[link], scale * float(speed)) for link, speed in known.items())
+    if len(points) > 1:
+        hidden = any(getattr(shape, "points", ()) == tuple(points) for shape in scene.shapes)
+        scene.line(points, shade, f"gear:{name}", width=0.045, dashed=hidden)
+    for link, speed in known.items():
+        output = link == motion.gearbox.output
+        centre, fill = (xs[link], scale * float(speed)), shade if output else "#ffffff"
+        scene.shapes.append(
+            Circle(centre, 0.11 if output else 0.06, shade, "speed", 0.03, fill=fill)
+        )
+
+
+def _speed_axis(scene: Scene, low: float, high: float, scale: float, right: float) -> None:
+    for tick in MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(
+        low, high if high > low else low + 1
+    ):
+        if (
+            low - 1e-9 <= tick <= max(high, low + 1) + 1e-9
+            and (tick - low) * scale <= _HEIGHT + 0.01
+        ):
+            y, text = tick * scale, number(tick)
+            shade = FAINT if tick else INK
+            scene.shapes.insert(0, Line(((0, y), (right, y)), shade, "grid", width=0.02))
+            scene.label((-0.15 - text_width(text) / 2, y), text, MUTED)
+
+
+def _caption(box: Gearbox, name: str, motion: Motion) -> str:
+    speeds = [motion.speeds[link] if link else None for link in (box.input, box.output)]
+    ratio = f"ratio {number(speeds[0] / speeds[1])}" if speeds[0] and speeds[1] else "speeds"
+    return f"{name}: {ratio}" if box.gears else ratio

@@ -1,0 +1,45 @@
+"""A gearbox for a train that has no wheels yet, so that its id can be drawn."""
+
+from enumerate.train import Train
+from kinematics.model import Gearbox, Mesh, Wheel, default_efficiency
+
+_SUN, _PLANET, _RING = 24, 18, 60
+
+
+def outline(train: Train, name: str, terminals: tuple[int, int, int] | None = None) -> Gearbox:
+    """One choice of wheels: a planet's meshes with central links are a sun and a ring in turn.
+
+    `terminals` are a drive's input, output and held link. Every tooth count is marked as assumed.
+    """
+    main = (
+        next(axis for axis in train.axes if set(terminals) <= set(axis))
+        if terminals
+        else train.main_axes[0]
+    )
+    axes = tuple(
+        tuple(map(str, axis)) for axis in sorted(train.axes, key=lambda axis: axis != main)
+    )
+    wheels: list[Wheel] = []
+    meshes: list[Mesh] = []
+    waiting: dict[int, Wheel] = {}  # by planet: its wheel that meshes with a sun and no ring yet
+
+    def wheel(letter: str, link: int, teeth: int) -> Wheel:
+        count = 1 + sum(other.name[0] == letter for other in wheels)
+        wheels.append(Wheel(f"{letter}{count}", str(link), teeth, letter == "R", assumed=True))
+        return wheels[-1]
+
+    for *ends, carrier in train.circuits:
+        central, planet = sorted(ends, key=lambda link: link not in main)
+        if central not in main or carrier not in main:
+            pair = wheel("P", central, _PLANET), wheel("P", planet, _PLANET)
+        elif planet in waiting:
+            pair = waiting.pop(planet), wheel("R", central, _RING)
+        else:
+            waiting[planet] = wheel("P", planet, _PLANET)
+            pair = wheel("S", central, _SUN), waiting[planet]
+        meshes.append(Mesh(*pair, str(carrier), default_efficiency(pair[1].internal)))
+    roles = [str(link) for link in terminals or ()]
+    input, output = roles[:2] or (None, None)
+    return Gearbox(
+        axes, tuple(wheels), tuple(meshes), name, input=input, output=output, hold=tuple(roles[2:])
+    )
