@@ -2,23 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
 from atlas.commands.analyze import Analysis
+from atlas.commands.result import Table
 from kinematics.analysis.gear import Gear
 
 _WIDTH = 100
 _GAP = 3  # between two columns
 _BLANK = "-"
-
-
-class Table(NamedTuple):
-    """Plain text. The first `left` columns are words and the rest numbers."""
-
-    title: str
-    header: list[str]
-    rows: list[list[str]]
-    left: int
 
 
 def analysis_tables(result: Analysis) -> list[Table]:

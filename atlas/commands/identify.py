@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _ID = re.compile(r"t\d+-[0-9a-z]+(-[0-9a-z]+)?", re.IGNORECASE)
+_ONE_PIECE = ("elementary", "simple")
 
 
 @dataclass(frozen=True, repr=False)
@@ -112,8 +113,10 @@ def _of_gearbox(gearbox: Gearbox) -> Identity:
     train = gearing(gearbox)
     found = _of_train(train)
     if why_invalid(train):
-        return replace(found, parts=tuple(map(_of_gearbox, parts(gearbox))))
-    code = levai_code(gearbox) if found.species in ("simple", "elementary") else None
+        # Lévai's linked trains may be joined at one shaft, but his simple ones are of one piece.
+        kind = "other" if found.species in _ONE_PIECE else found.species
+        return replace(found, species=kind, parts=tuple(map(_of_gearbox, parts(gearbox))))
+    code = levai_code(gearbox) if found.species in _ONE_PIECE else None
     return replace(
         found,
         drive_id=_drive_id(gearbox, train),

@@ -12,6 +12,7 @@ from kinematics.analysis.distances import TOLERANCE, meshes_by_axes, working_dis
 from kinematics.assembly import ADDENDA, DEDENDA, least_orbit
 from kinematics.model import Gearbox, Mesh, Wheel
 
+_MOST_PINS = 12  # in one search for a placement
 _IDLER_STEPS = 400  # about how many orbits an idler's pin may try
 
 
@@ -25,6 +26,10 @@ class _Cluster(NamedTuple):
     orbits: dict[int, float]  # of the pins that mesh with a central wheel
     spans: list[tuple[int, int, float, Mesh]]  # between pins, by their places in `pins`
 
+    @property
+    def looped(self) -> bool:
+        return len({(a, b) for a, b, _, _ in self.spans}) >= len(self.pins)
+
 
 class _Placement(NamedTuple):
     positions: list[complex]  # of the pins, from the carrier's axis; empty if none was found
@@ -35,21 +40,24 @@ def planet_warnings(gearbox: Gearbox) -> Iterator[str]:
     """Warn where no position of the pins makes their wheels meet and clear each other."""
     for cluster in _clusters(gearbox):
         names, count = ", ".join(cluster.links), cluster.copies
-        if _place(cluster, clear=False) == _Placement([]):
+        anchors = sum(pin in cluster.orbits for pin in cluster.pins)
+        if count == anchors == 1 and not cluster.looped:
+            continue  # a chain that hangs from one pin always has a place
+        placement = _place(cluster, clear=False)
+        if placement.conclusive and not placement.positions:
             yield f"centre distance: no position of {names} lets all their wheels reach each other"
-        elif count == 1:
-            continue
-        elif (overlap := _overlap(cluster)) is not None:
+        elif count > 1 and (overlap := _overlap(cluster)) is not None:
             unit = "mm" if gearbox.sized else "modules"
             yield (
                 f"neighbour clearance: {count} of {names} do not fit side by side; "
                 f"their tips overlap by {overlap:.3g} {unit}"
             )
-        elif not (placement := _place(cluster, clear=True)).positions:
-            if placement.conclusive:
-                yield f"neighbour clearance: {count} of {names} collide in every position"
-            else:
+        else:
+            placement = _place(cluster, clear=True) if count > 1 else placement
+            if not placement.conclusive:
                 yield f"cut short: no position was found for {names}, though there may be one"
+            elif not placement.positions:
+                yield f"neighbour clearance: {count} of {names} collide in every position"
 
 
 def pin_positions(gearbox: Gearbox) -> dict[int, complex]:
@@ -115,10 +123,25 @@ def _clusters(gearbox: Gearbox) -> Iterator[_Cluster]:
         yield _Cluster(pins, links, group.count if group else 1, wheels, orbits, spans)
 
 
+def _out_of_reach(cluster: _Cluster) -> bool:
+    """Whether some orbit lies beyond the planets that lead to it, even in a straight line."""
+    farthest = [cluster.orbits.get(pin, inf) for pin in cluster.pins]
+    for _ in cluster.pins:
+        for a, b, span, _ in cluster.spans:
+            farthest[a] = min(farthest[a], farthest[b] + span)
+            farthest[b] = min(farthest[b], farthest[a] + span)
+    reached = zip(cluster.pins, farthest, strict=True)
+    return any(cluster.orbits.get(pin, 0.0) > reach * (1 + 1e-9) for pin, reach in reached)
+
+
 def _place(cluster: _Cluster, *, clear: bool) -> _Placement:
     """The most compact places at which the wheels meet and, if asked, `clear` their neighbours."""
     if not cluster.spans:
         return _Placement([complex(cluster.orbits[cluster.pins[0]] / 2)])
+    if _out_of_reach(cluster):
+        return _Placement([])
+    if len(cluster.pins) > _MOST_PINS:
+        return _Placement([], conclusive=False)
     from kinematics.placement import UNPLACED, blank_pins, gave_up, place_pins
 
     # An idler tries whole-number orbits, so lengths go in as a whole number of steps per module.
@@ -138,5 +161,4 @@ def _place(cluster: _Cluster, *, clear: bool) -> _Placement:
         places = zip(pins.orbit, pins.angle, strict=True)
         return _Placement([rect(orbit / scale / 2, angle) for orbit, angle in places])
     # Whole-number orbits can step over the few places at which a loop of pins closes.
-    looped = len({(a, b) for a, b, _, _ in cluster.spans}) >= len(cluster.pins)
-    return _Placement([], conclusive=not (gave_up(pins) or (idlers and looped)))
+    return _Placement([], conclusive=not (gave_up(pins) or (idlers and cluster.looped)))

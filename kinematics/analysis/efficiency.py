@@ -15,6 +15,7 @@ from kinematics.analysis.speeds import Motion
 from kinematics.analysis.torques import Load, Torques, equilibrium
 
 MAX_PATTERNS = 1024
+_WORK = 2**18  # patterns times meshes squared: a very large gearbox tries fewer
 _MAX_STEPS = 32
 
 Pattern = dict[int, int]  # by mesh: +1 if its first wheel drives, -1 if its second, 0 if neither
@@ -42,7 +43,8 @@ def run_under_load(motion: Motion, load: Load, lossless: Torques) -> Running:
         if running:
             return running
     patterns = _all_patterns(motion, load, start)
-    attempts = (_attempt(motion, load, pattern)[0] for pattern in islice(patterns, MAX_PATTERNS))
+    most = min(MAX_PATTERNS, _WORK // len(motion.gearbox.meshes) ** 2)
+    attempts = (_attempt(motion, load, pattern)[0] for pattern in islice(patterns, most))
     locked = Running(None, Fraction(0))
     best = max(filter(None, attempts), key=lambda running: running.efficiency, default=locked)
     return best._replace(certain=next(patterns, None) is None)

@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from enumerate.errors import InputError
-from kinematics.analysis.efficiency import MAX_PATTERNS
 from kinematics.analysis.formula import ratio_formula
 from kinematics.analysis.gear import Gear, as_float, describe_gear, tabulate
 from kinematics.analysis.operation import Operation, contradiction, load_motion
@@ -130,5 +129,5 @@ def _warnings(gear: Gear, operation: Operation | None, subject: str) -> list[str
     if gear.self_locking:
         found.append(f"self-locking: {subject} cannot be driven in this direction")
     if operation.running and not operation.running.certain:
-        found.append(f"cut short: in {subject}, only {MAX_PATTERNS} patterns of power were tried")
+        found.append(f"cut short: in {subject}, there were too many patterns of power to try all")
     return found

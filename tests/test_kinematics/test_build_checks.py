@@ -80,6 +80,18 @@ def test_planets_that_cannot_reach_each_other():
     assert len(warnings(general(CHAIN, *meshes, ("q", 12, "r", -93)))) == 1
 
 
+def test_two_idlers_that_cannot_reach():
+    meshes = [
+        ("s", 20, "p", 17),
+        ("p", 17, "idler", 19),
+        ("idler", 19, "x", 17),
+        ("x", 17, "q", 19),
+    ]
+    axes = [*CHAIN, ["c", "x"]]
+    assert warnings(general(axes, *meshes, ("q", 19, "r", -150))) == []
+    assert "no position of" in warnings(general(axes, *meshes, ("q", 19, "r", -200)))[0]
+
+
 def test_pins_lie_at_their_centre_distances():
     inner, outer = pin_positions(load_gearbox(one_set(31, [24, 25], 88, kind="double"))).values()
     assert [abs(inner), abs(outer), abs(outer - inner)] == pytest.approx([27.5, 31.5, 24.5])
