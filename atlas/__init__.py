@@ -30,6 +30,7 @@ _HOMES = {name: f"atlas.commands.{name}" for name in _COMMANDS} | {
     "read_table": "atlas.batch.reading",
     "UnfinishedAtlasWarning": "atlas.batch.reading",
     "levai_train": "kinematics.analysis.levai",
+    "picture": "atlas.commands.draw",
     "Train": "enumerate.train",
 }
 

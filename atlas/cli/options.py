@@ -14,8 +14,15 @@ Ratio = Annotated[
     str, Option(metavar="RATIO", help="Input speed over output speed: 2.5, 1000/457 or 15:1.")
 ]
 Tolerance = Annotated[str, Option(metavar="PERCENT", help="Largest error of a ratio, such as 1%.")]
-MinTeeth = Annotated[int, Option(help="Fewest teeth on any wheel.")]
-MaxTeeth = Annotated[int, Option(help="Most teeth on any wheel.")]
+MinTeeth = Annotated[
+    int | None, Option(help="Fewest teeth on any wheel. Default: 12, or as the stock has.")
+]
+MaxTeeth = Annotated[
+    int | None, Option(help="Most teeth on any wheel. Default: 250, or as the stock has.")
+]
+Hunting = Annotated[
+    bool, Option("--hunting", help="No common factor in the tooth counts of a mesh.")
+]
 Stock = Annotated[
     str | None,
     Option(metavar="LIST|FILE", help="Use only these tooth counts: 12,15,20-30, or a CSV file."),

@@ -47,7 +47,7 @@ def solve_lossless(power: Power, teeth: Integers, source: int, sink: int, held: 
     """Find speeds and lossless torques. False unless the drive turns and loads every mesh."""
     count = 0
     for link in range(len(power.unknown)):
-        known = link == sink or link == held
+        known = link in (sink, held)
         power.unknown[link] = -1 if known else count
         count += not known
     for mesh in range(len(teeth)):

@@ -1,0 +1,227 @@
+"""`reducer`: the best planetary reducers for a ratio."""
+
+import math
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+
+from atlas.batch.runner import parse_threads
+from atlas.commands.reducer_result import ReducerResult
+from atlas.commands.search_options import (
+    Number,
+    Place,
+    check_outputs,
+    tooth_counts,
+    upper_limit,
+    write_outputs,
+)
+from atlas.files.values import (
+    is_list,
+    parse_choice,
+    parse_flag,
+    parse_number,
+    parse_ratio,
+    parse_ratios,
+    parse_teeth_range,
+    parse_tolerance,
+    parse_whole,
+)
+from atlas.progress import announce_compilation, progress_bar
+from enumerate.errors import InputError
+from kinematics.assembly import PLANETS
+from kinematics.teeth import rules as limits
+from kinematics.teeth.demand import DEFAULT_FAMILIES, FEWEST_LINKS, MOST_LINKS, Demand
+from kinematics.teeth.layouts import FAMILIES
+from kinematics.teeth.rules import ToothRules
+
+MAX_TOP = 20_000
+MAX_RATIO = 10**6
+_MODULES = (0.001, 100)  # mm
+
+
+def reducer(
+    ratio: Number,
+    *,
+    tolerance: Number = "1%",
+    either_sign: bool = False,
+    max_links: int | None = None,
+    layouts: str | Iterable[str] | None = None,
+    planets: int | str | tuple[int, int] = PLANETS,
+    min_teeth: int | None = None,
+    max_teeth: int | None = None,
+    stock: Place | Iterable[int] | None = None,
+    hunting: bool = False,
+    shift: int = 0,
+    module: Number | Iterable[Number] | None = None,
+    max_diameter: Number | None = None,
+    min_bore: Number | None = None,
+    min_efficiency: Number | None = None,
+    back_drivable: bool = False,
+    self_locking: bool = False,
+    rank: str = "diameter",
+    top: int | None = None,
+    per_layout: int | None = None,
+    time_limit: Number | None = 30,
+    threads: int | None = None,
+    save: Place | None = None,
+    out: Place | None = None,
+) -> ReducerResult:
+    """The planetary reducers that best reach a ratio, out of every layout and tooth count.
+
+    `max_diameter` and `min_bore` are in mm if `module` is given, else in modules.
+
+    >>> reducer(100, tolerance="0.5%", layouts="wolfrom").designs[0].teeth
+    {'S': 15, 'P1': 36, 'R1': 83, 'P2': 32, 'R2': 87}
+    """
+    modules = _modules(module)
+    unit = modules[0] if modules else 1.0
+    rules = ToothRules(
+        teeth=tooth_counts(
+            min_teeth, max_teeth, stock, limits=(limits.FEWEST_TEETH, limits.MOST_TEETH)
+        ),
+        planets=parse_teeth_range(planets, "--planets", 1, limits.MOST_PLANETS),
+        modules=tuple(size / unit for size in modules) or (1.0,),
+        shift=parse_whole(shift, "--shift", 0, limits.MOST_SHIFT),
+        bore=0.0 if min_bore is None else parse_number(min_bore, "--min-bore", 0) / unit,
+        hunting=parse_flag(hunting, "--hunting"),
+    )
+    locking = _locking(back_drivable, self_locking)
+    if min_efficiency is None:
+        min_efficiency = 0 if locking else "50%"  # few trains lock above one half
+    families, links = _space(layouts, max_links)
+    demand = Demand(
+        ratio=_target(ratio),
+        tolerance=parse_tolerance(tolerance, "--tolerance"),
+        rules=rules,
+        either_sign=parse_flag(either_sign, "--either-sign"),
+        least_efficiency=parse_number(min_efficiency, "--min-efficiency", 0, 1),
+        self_locking=locking,
+        largest=upper_limit(max_diameter, "--max-diameter") / unit,
+        families=families,
+        max_links=links,
+    )
+    from kinematics.teeth.ranking import RANKS
+
+    rank = parse_choice(rank, "--rank", RANKS)
+    counts = _list_lengths(rank, top, per_layout, sum(FAMILIES[name] <= links for name in families))
+    seconds, workers = upper_limit(time_limit, "--time-limit"), parse_threads(threads)
+    check_outputs(save, out)
+    result = _search(demand, rank, counts, seconds, workers, unit if modules else None)
+    write_outputs(result, (design.train for design in result.designs), save, out)
+    return result
+
+
+def _search(
+    demand: Demand,
+    rank: str,
+    counts: tuple[int, int],
+    seconds: float,
+    threads: int,
+    module: float | None,
+) -> ReducerResult:
+    from atlas.commands.reducer_designs import describe, describe_miss
+    from kinematics.teeth.misses import nearest_misses
+    from kinematics.teeth.ranking import Front, Ranking
+    from kinematics.teeth.reducers import find_reducers
+
+    top, per_layout = counts
+    # One more than may be listed shows whether a full list is all there is.
+    wanted = top or MAX_TOP + 1
+    ranking = Ranking(rank, wanted, per_layout or wanted)
+    if rank == "pareto":
+        ranking = Front(rank, MAX_TOP, MAX_TOP)
+    with announce_compilation():
+        with progress_bar("Searching", 1) as advance:
+            found, complete = find_reducers(
+                demand, ranking, threads=threads, seconds=seconds, advance=advance
+            )
+        misses = [] if found else nearest_misses(demand, threads)
+        designs = describe(found[: top or MAX_TOP], demand, module)
+    warnings = []
+    if not complete:
+        warnings.append(
+            "the search was cut short, so better designs may exist; "
+            "raise --time-limit, or narrow --max-teeth, --max-links or --layouts"
+        )
+    if len(found) > len(designs):
+        warnings.append(f"only the first {len(designs):,} designs are listed; more exist")
+    return ReducerResult(
+        target=demand.ratio,
+        rank=rank,
+        complete=complete,
+        designs=tuple(designs),
+        misses=tuple(describe_miss(miss, demand, module) for miss in misses),
+        warnings=tuple(warnings),
+    )
+
+
+def _target(value: Number) -> Fraction:
+    ratio = parse_ratio(value, "--ratio")
+    if not 1 <= abs(ratio) * MAX_RATIO <= MAX_RATIO**2:
+        span = f"{1 / MAX_RATIO:g} to {MAX_RATIO:g}"
+        raise InputError(f"--ratio: {float(ratio):g} is outside the limit of {span}")
+    return ratio
+
+
+def _modules(value: Number | Iterable[Number] | None) -> tuple[float, ...]:
+    if value is None:
+        return ()
+    if isinstance(value, str) and re.fullmatch(r"\s*\d+,\d+\s*", value):
+        if not value.strip().startswith("0"):
+            raise InputError(
+                f"--module: the comma in {value!r} is ambiguous; "
+                f"write {value.replace(',', '.')} for one module or {value.replace(',', ';')} for two"
+            )
+        value = value.replace(",", ".")
+    try:
+        sizes = dict.fromkeys(parse_ratios(value, "--module"))
+    except InputError as error:
+        raise InputError(str(error).replace("ratio", "module")) from None
+    if len(sizes) > limits.MOST_MODULES:
+        raise InputError(f"--module: give at most {limits.MOST_MODULES} modules")
+    modules = tuple(parse_number(size, "--module", *_MODULES) for size in sizes)
+    if max(modules) > 10 * min(modules):
+        raise InputError("--module: the largest may be at most 10 times the smallest")
+    return modules
+
+
+def _locking(back_drivable: bool, self_locking: bool) -> bool | None:
+    free = parse_flag(back_drivable, "--back-drivable")
+    locks = parse_flag(self_locking, "--self-locking")
+    if free and locks:
+        raise InputError("--back-drivable and --self-locking exclude each other; give one")
+    return locks if free or locks else None
+
+
+def _space(layouts: object, max_links: int | None) -> tuple[frozenset[str], int]:
+    """The families to search, and the most links."""
+    links = None
+    if max_links is not None:
+        links = parse_whole(max_links, "--max-links", FEWEST_LINKS, MOST_LINKS)
+    if layouts is None:
+        return (DEFAULT_FAMILIES, 6) if links is None else (frozenset(FAMILIES), links)
+    if isinstance(layouts, str):
+        layouts = [name for name in re.split("[,;]", layouts) if name.strip()]
+    names = list(layouts) if isinstance(layouts, Iterable) and is_list(layouts) else [layouts]
+    families = frozenset(parse_choice(name, "--layouts", FAMILIES) for name in names)
+    if not families:
+        raise InputError(f"--layouts: name one or more of {', '.join(FAMILIES)}")
+    largest = max(sorted(families), key=FAMILIES.__getitem__)
+    if links is not None and links < FAMILIES[largest]:
+        raise InputError(
+            f"--layouts: {largest} has {FAMILIES[largest]} links, but --max-links is {links}"
+        )
+    return families, links or FAMILIES[largest]
+
+
+def _list_lengths(
+    rank: str, top: int | None, per_layout: int | None, families: int
+) -> tuple[int, int]:
+    """How many designs to list, in all and of one layout. Zero is no limit."""
+    usual = 0 if rank == "pareto" else 10
+    count = usual if top is None else parse_whole(top, "--top", 0, MAX_TOP)
+    if per_layout is None:
+        return count, max(math.ceil(count / min(families, 5)), 1)
+    if rank == "pareto":
+        raise InputError("--per-layout: the Pareto front has no limit for a layout; leave it out")
+    return count, parse_whole(per_layout, "--per-layout", 0, MAX_TOP)

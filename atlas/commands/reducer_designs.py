@@ -1,0 +1,94 @@
+"""Turn what the tooth search found into what `reducer` reports."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from atlas.commands.reducer_result import ReducerDesign, ReducerMiss
+from atlas.files.design_file import train_document
+from enumerate.ids import drive_id
+from kinematics.teeth.demand import Demand
+from kinematics.teeth.design import Design, DesignWheel
+from kinematics.teeth.figures import figures_of
+from kinematics.teeth.misses import Miss
+from kinematics.teeth.reducers import Reducer
+
+_drive_id = lru_cache(maxsize=1024)(drive_id)
+
+
+def describe(
+    reducers: Iterable[Reducer], demand: Demand, module: float | None
+) -> list[ReducerDesign]:
+    """Evaluate each reducer in full. `module` is the unit of length in mm, if known."""
+    return [_described(reducer, demand, module) for reducer in reducers]
+
+
+def describe_miss(miss: Miss, demand: Demand, module: float | None) -> ReducerMiss:
+    """A miss, with what excludes it in words."""
+    design = _described(miss.reducer, demand, module)
+    size = f"{design.diameter_mm:g} mm" if module else f"{design.diameter:g} modules"
+    teeth = design.teeth.values()
+    reasons = {
+        "diameter": f"its diameter of {size} is over --max-diameter",
+        "efficiency": f"its efficiency of {design.efficiency:.1%} is under --min-efficiency",
+        "locking": "it is self-locking, against --back-drivable"
+        if design.self_locking
+        else "it can be driven backwards, against --self-locking",
+        "bore": "it leaves no room for --min-bore",
+        "hunting": "a mesh has a common factor, against --hunting",
+        "spacing": "its planets cannot be spaced equally in the number that --planets asks",
+        "neighbours": "neighbouring planets collide in the number that --planets asks",
+        "stock": "it needs tooth counts that are not in --stock",
+        "teeth": f"its {min(teeth)} to {max(teeth)} teeth break --min-teeth or --max-teeth",
+        "layouts": f"its layout, {design.layout}, is outside --layouts or --max-links",
+        "sign": "it turns the other way, which --either-sign allows",
+        "tolerance": f"its error of {100 * design.error:.3g}% is over --tolerance",
+        "several": "it breaks several constraints, and lifting any one alone finds nothing",
+    }
+    return ReducerMiss(miss.constraint, reasons[miss.constraint], design)
+
+
+def _described(reducer: Reducer, demand: Demand, module: float | None) -> ReducerDesign:
+    design, family = reducer.design, reducer.layout.family
+    figures = figures_of(design.frame, np.array([design.teeth]))
+    ratio = Fraction(*figures.ratio[0].tolist())
+    return ReducerDesign(
+        layout=family,
+        wheels=_in_one_line(design),
+        ratio=ratio,
+        error=float(demand.error(ratio)),
+        diameter=reducer.diameter,
+        diameter_mm=None if module is None else round(reducer.diameter * module, 9),
+        efficiency=round(float(figures.efficiency[0]), 9),
+        back_efficiency=round(float(figures.back_efficiency[0]), 9),
+        self_locking=bool(figures.back_efficiency[0] == 0),
+        circulating_power=round(float(figures.circulating[0]), 9),
+        links=design.frame.drive.train.links,
+        planets=design.planets,
+        drive_id=_drive_id(design.frame.drive),
+        teeth={wheel.name: abs(wheel.teeth) for wheel in design.wheels},
+        shifts=dict(design.shifts),
+        phases={planet: list(phases) for planet, phases in design.phases.items()},
+        train=train_document(design, f"{family} reducer, ratio {float(ratio):.6g}", module),
+    )
+
+
+def _in_one_line(design: Design) -> str:
+    """Such as `carrier: in S15-36, held R87-36, out R83-32`; carriers are divided by `|`."""
+    names, frame = design.link_names, design.frame
+
+    def first(wheel: DesignWheel) -> str:
+        if wheel.link not in frame.central:
+            return str(wheel.teeth)
+        return f"{names[wheel.link]} {'R' if wheel.teeth < 0 else 'S'}{abs(wheel.teeth)}"
+
+    groups: dict[tuple[int, int], list[str]] = {}
+    for (a, b), mesh in zip(design.meshes, frame.meshes, strict=True):
+        groups.setdefault((mesh.carrier, frame.group_of[b.link]), []).append(
+            f"{first(a)}-{b.teeth}"
+        )
+    return " | ".join(
+        f"{names[carrier]}: {', '.join(meshes)}" for (carrier, _), meshes in groups.items()
+    )

@@ -1,0 +1,66 @@
+"""Options that `reducer`, `stages` and `gearbox` read alike."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from atlas.commands.result import Result
+from atlas.files.stock import parse_stock
+from atlas.files.values import parse_number, parse_whole
+from atlas.files.writing import TABLE_SUFFIXES, check_writable, save_trains, write_table
+from enumerate.errors import InputError
+from kinematics.assembly import MAX_TEETH, MIN_TEETH
+
+Number = str | float | Fraction
+Place = str | os.PathLike[str]
+
+
+def tooth_counts(
+    min_teeth: object,
+    max_teeth: object,
+    stock: object,
+    *,
+    limits: tuple[int, int],
+    usual_most: int = MAX_TEETH,
+) -> tuple[int, ...]:
+    """The tooth counts that a search may use. A stock list replaces the usual range."""
+    on_hand = None if stock is None else parse_stock(stock, "--stock")
+    low, high = (MIN_TEETH, usual_most) if on_hand is None else (on_hand[0], on_hand[-1])
+    low = low if min_teeth is None else parse_whole(min_teeth, "--min-teeth", *limits)
+    high = high if max_teeth is None else parse_whole(max_teeth, "--max-teeth", *limits)
+    teeth = tuple(z for z in on_hand or range(low, high + 1) if low <= z <= high)
+    if not teeth:
+        what = "the range" if on_hand is None else "the part of --stock"
+        raise InputError(f"--min-teeth and --max-teeth: {what} from {low} to {high} is empty")
+    for count in (teeth[0], teeth[-1]):
+        if not limits[0] <= count <= limits[1]:
+            raise InputError(
+                f"--stock: {count} teeth are outside the limit of {limits[0]} to {limits[1]}; "
+                "leave them out with --min-teeth or --max-teeth"
+            )
+    return teeth
+
+
+def upper_limit(value: Number | None, field: str) -> float:
+    """A positive limit, or infinity if there is none."""
+    return math.inf if value is None else parse_number(value, field, positive=True)
+
+
+def check_outputs(save: Place | None, out: Place | None) -> None:
+    """Refuse, before any long work, a place that cannot be written."""
+    if save is not None:
+        check_writable(save, folder=True)
+    if out is not None:
+        check_writable(out, suffixes=TABLE_SUFFIXES)
+
+
+def write_outputs(
+    result: Result, trains: Iterable[Mapping[str, Any]], save: Place | None, out: Place | None
+) -> None:
+    """Carry out --save and --out."""
+    if save is not None and (documents := list(trains)):
+        save_trains(documents, save)
+    if out is not None:
+        write_table(result.to_frame(), out)
