@@ -1,0 +1,100 @@
+"""The saved progress of a gearbox search, from which the same search resumes."""
+
+import hashlib
+import json
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+
+from atlas.files.writing import check_writable, write_text
+from atlas.progress import notice
+from enumerate.errors import InputError
+from kinematics.gearboxes.layout import Candidate, Layout, Mount
+from kinematics.gearboxes.request import Request
+
+_HEADING = "gearatlas gearbox checkpoint"
+
+
+@dataclass
+class Progress:
+    """What a search has done and found."""
+
+    done: set[tuple[int, int]] = field(default_factory=set)  # sets, shard number
+    candidates: list[Candidate] = field(default_factory=list)
+    exhaustive: bool = True
+
+
+class Checkpoint:
+    """A file of progress: the one named, or else one in the cache folder, kept only till the end.
+
+    Its first line names the search, its second is a checksum, and the rest is JSON.
+    """
+
+    def __init__(self, requests: Sequence[Request], path: str | os.PathLike[str] | None) -> None:
+        search = _digest(repr((version("gearatlas"), list(requests))))
+        self._heading = f"{_HEADING} {search}"
+        self.named = path is not None
+        self.path = _cache() / f"gearbox-{search}.txt" if path is None else check_writable(path)
+        self._failed = False
+
+    def load(self) -> Progress:
+        """The progress saved so far. A named file that holds anything else is refused."""
+        try:
+            return self._read()
+        except FileNotFoundError:
+            return Progress()
+        except (OSError, ValueError) as error:
+            if not self.named:
+                return Progress()
+            cause = getattr(error, "strerror", None) or error
+            raise InputError(f"{self.path}: {cause}; give --checkpoint another name") from None
+
+    def save(self, progress: Progress) -> None:
+        """Write the progress. Failing to is no reason to lose the search."""
+        body = json.dumps([sorted(progress.done), progress.candidates, progress.exhaustive])
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            write_text(self.path, f"{self._heading}\n{_digest(body)}\n{body}")
+        except (OSError, InputError) as error:
+            if not self._failed:
+                notice(f"This search cannot be resumed if it is interrupted: {error}")
+            self._failed = True
+
+    def finish(self, progress: Progress) -> None:
+        """The search has ended."""
+        if self.named:
+            self.save(progress)
+        else:
+            with suppress(OSError):
+                self.path.unlink()
+
+    def _read(self) -> Progress:
+        with self.path.open(encoding="utf-8", errors="replace") as stream:
+            heading = stream.readline(200).strip()
+            if not heading.startswith(_HEADING):
+                raise ValueError("is not a checkpoint")
+            if heading != self._heading:
+                raise ValueError("is the checkpoint of a search with other options")
+            checksum, body = stream.readline(200).strip(), stream.read()
+        if checksum != _digest(body):
+            raise ValueError("the checkpoint is damaged")
+        done, candidates, exhaustive = json.loads(body)
+        return Progress(set(map(tuple, done)), list(map(_candidate, candidates)), exhaustive)
+
+
+def _candidate(row: list) -> Candidate:
+    key, (sets, elements), entries, states = row
+    layout = Layout(tuple(Mount(*one) for one in sets), tuple(map(tuple, elements)))
+    return Candidate(tuple(key), layout, tuple(entries), tuple(states))
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:20]
+
+
+def _cache() -> Path:
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser(os.path.join("~", ".cache"))
+    return Path(home) / "gearatlas"

@@ -1,0 +1,1 @@
+"""Multi-speed gearboxes: layouts, their search from wanted ratios, and shift sequences."""

@@ -1,0 +1,121 @@
+"""The nodes of the search that matches targets to gears, and how each is split."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from enumerate.jit import lean_kernel
+from kinematics.gearboxes.arcs import middle, trimmed
+from kinematics.gearboxes.bits import count_bits, lowest_bit
+from kinematics.gearboxes.formulas import (
+    MAX_SETS,
+)
+from kinematics.gearboxes.levers import MAX_ELEMENTS, MAX_STATES
+
+GIVEN = 1 << 40  # marks a gear's mask once it has been given its target
+DEPTH = 2048  # above the square of the most targets, plus the halvings of every set
+_FEW = 2
+
+
+class Stack(NamedTuple):
+    """The nodes still to visit."""
+
+    bounds: np.ndarray  # [node, set, low or high] of x
+    masks: np.ndarray  # [node, gear] the targets that the gear may serve
+    changed: np.ndarray  # [node] sets that were cut since the masks were last checked
+    fresh: np.ndarray  # [node] the gear that was just given a target, or -1
+    widths: np.ndarray  # [set] scratch
+    ties: np.ndarray  # scratch for `list_gears`
+
+
+def blank_stack() -> Stack:
+    """An empty stack."""
+    changed, fresh = np.zeros((2, DEPTH), np.int64)
+    bounds, masks = np.zeros((DEPTH, MAX_SETS, 2)), np.zeros((DEPTH, MAX_STATES), np.int64)
+    return Stack(
+        bounds, masks, changed, fresh, np.zeros(MAX_SETS), np.zeros(MAX_ELEMENTS, np.int64)
+    )
+
+
+@lean_kernel
+def _copy(stack: Stack, source: int, node: int, count: int) -> None:
+    for j in range(MAX_SETS):
+        stack.bounds[node, j, 0] = stack.bounds[source, j, 0]
+        stack.bounds[node, j, 1] = stack.bounds[source, j, 1]
+    for gear in range(count):
+        stack.masks[node, gear] = stack.masks[source, gear]
+    stack.changed[node], stack.fresh[node] = 0, -1
+
+
+@lean_kernel
+def branch_on_gear(stack: Stack, top: int, count: int, gear: int, targets: int) -> int:
+    """Replace a node by one for each of `targets` on the gear, and one with none of them."""
+    node = top
+    stack.changed[top], stack.fresh[top] = 0, -1
+    left = targets
+    while left:
+        node += 1
+        _copy(stack, top, node, count)
+        target = left & -left
+        for other in range(count):
+            stack.masks[node, other] &= ~target
+        stack.masks[node, gear], stack.fresh[node] = target | GIVEN, gear
+        left ^= target
+    stack.masks[top, gear] &= ~targets
+    return node
+
+
+@lean_kernel
+def branch_on_set(stack: Stack, top: int, count: int, j: int, reach: float) -> int:
+    """Replace a node by its two halves."""
+    low, high = stack.bounds[top, j, 0], stack.bounds[top, j, 1]
+    cut = middle(low, high)
+    _copy(stack, top, top + 1, count)
+    stack.bounds[top, j, 1] = trimmed(low, cut, reach)[1]
+    stack.bounds[top + 1, j, 0] = trimmed(cut, high, reach)[0]
+    stack.changed[top] = stack.changed[top + 1] = 1 << j
+    stack.fresh[top] = -1
+    return top + 1
+
+
+@lean_kernel
+def next_gear(
+    stack: Stack, supports: np.ndarray, top: int, count: int, settled: bool
+) -> tuple[int, int]:
+    """The gear to decide and the targets to try on it, or no targets if halving a set is better.
+
+    Halving sharpens every gear at once, so it goes first until some gear has few targets left.
+    """
+    masks, once, twice = stack.masks, 0, 0
+    for gear in range(count):
+        if masks[top, gear] < GIVEN:
+            twice |= once & masks[top, gear]
+            once |= masks[top, gear]
+    sole = once & ~twice
+    best, targets, least = 0, 0, 1 << 30
+    for gear in range(count):
+        mask = masks[top, gear]
+        if mask & sole:
+            return gear, 1 << lowest_bit(mask & sole)
+        if 0 < mask < GIVEN and (settled or count_bits(mask) <= _FEW):
+            cost = count_bits(mask) + 4 * count_bits(supports[gear])
+            if cost < least:
+                best, targets, least = gear, mask, cost
+    return best, targets
+
+
+@lean_kernel
+def next_set(stack: Stack, supports: np.ndarray, top: int, count: int) -> int:
+    """The set to halve: a wide one, on which many simple gears depend."""
+    best, most = 0, 0.0
+    for j in range(MAX_SETS):
+        gain = 0.0
+        for gear in range(count):
+            support = supports[gear]
+            if stack.masks[top, gear] and support >> j & 1:
+                gain += 1 / (1 << count_bits(support))
+        gain *= math.log1p(stack.widths[j])
+        if gain > most:
+            best, most = j, gain
+    return best

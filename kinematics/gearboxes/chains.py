@@ -1,0 +1,96 @@
+"""The kernel that finds the best run of single-swap shifts for each choice of elements."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from enumerate.jit import kernel, lean_kernel
+from kinematics.gearboxes.bits import count_bits, lowest_bit
+
+
+class Steps(NamedTuple):
+    """Limits on a gear's ratio over the next one's, and the step aimed at."""
+
+    least: float
+    most: float
+    ideal: float
+
+
+class Table(NamedTuple):
+    """The ratio of every state, and the states of one choice of elements."""
+
+    ratios: np.ndarray  # by the state's rank among all states; 0 if it gives no gear
+    choose: np.ndarray  # binomial coefficients
+    subsets: np.ndarray  # [state] a mask over the chosen elements
+
+
+class Chains(NamedTuple):
+    """The best sequence of each choice. A state is an index into `Table.subsets`; -1 is none."""
+
+    keys: np.ndarray  # [choice] 1 if it lacks a reverse, minus its gears, its unevenness
+    starts: np.ndarray  # [choice] the reverse's state, first gear's state
+    following: np.ndarray  # [choice, state] the next gear up
+
+
+@lean_kernel
+def _link(
+    table: Table, steps: Steps, work: np.ndarray, order: np.ndarray, after: np.ndarray
+) -> None:
+    """Find the longest, then most even, run up from each forward state.
+
+    The rows of `work` are each state's ratio, the length of its run and the run's unevenness.
+    """
+    for place in range(len(order)):
+        state = order[place]
+        work[1, state], work[2, state], after[state] = 1, 0, -1
+        for earlier in range(place):
+            other = order[earlier]
+            step = work[0, state] / work[0, other]
+            swaps = count_bits(table.subsets[state] & ~table.subsets[other])
+            if work[0, other] > 0 and swaps == 1 and steps.least <= step <= steps.most:
+                length, cost = (
+                    work[1, other] + 1,
+                    work[2, other] + math.log(step / steps.ideal) ** 2,
+                )
+                if length > work[1, state] or (length == work[1, state] and cost < work[2, state]):
+                    work[1, state], work[2, state], after[state] = length, cost, other
+
+
+@lean_kernel
+def _reverse_for(ratios: np.ndarray, first: int, most: float) -> int:
+    """The reverse nearest in size to first gear, if one is within a step of it."""
+    best = -1
+    for state in range(len(ratios)):
+        step = max(-ratios[state] / ratios[first], ratios[first] / -ratios[state])
+        if ratios[state] < 0 and step <= most:
+            best, most = state, step
+    return best
+
+
+@kernel
+def best_chains(table: Table, steps: Steps, choices: np.ndarray, chains: Chains) -> None:
+    """Fill `chains` for each row of rising ties. Its gears are 0 if there is no shift at all."""
+    count = len(table.subsets)
+    work, order = np.zeros((3, count)), np.zeros(count, np.int64)
+    for row in range(len(choices)):
+        for state in range(count):
+            rank, size, left = 0, 0, table.subsets[state]
+            while left:
+                size += 1
+                rank += table.choose[choices[row, lowest_bit(left)], size]
+                left &= left - 1
+            work[0, state], place = table.ratios[rank], state
+            while place and work[0, order[place - 1]] > work[0, state]:
+                order[place] = order[place - 1]
+                place -= 1
+            order[place] = state
+        _link(table, steps, work, order, chains.following[row])
+        best = (1.0, 0.0, 0.0)
+        for first in range(count):
+            if work[1, first] > 1:
+                reverse = _reverse_for(work[0], first, steps.most)
+                key = (1.0 * (reverse < 0), -work[1, first], work[2, first])
+                if key < best:
+                    best, chains.starts[row, 0], chains.starts[row, 1] = key, reverse, first
+        chains.keys[row, 0], chains.keys[row, 1], chains.keys[row, 2] = best

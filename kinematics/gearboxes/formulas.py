@@ -1,0 +1,198 @@
+"""A gearbox's ratios as exact formulas in its sets, and their bounds over a box of sets.
+
+Set j, on shafts (p, q, r), obeys `a (wp - wr) + b (wq - wr) = 0`. By Cramer's rule, a quotient of
+two speed differences is N / D, both of degree one in each set's (a, b). Term t takes `a` from the
+sets whose bit is in t and `b` from the others. Its coefficient is the determinant of a graph's
+incidence matrix, so it is 0, 1 or -1, and a formula packs into one integer of four 16-bit lanes:
+the positive terms of N and of D, then their negative terms. Zero stands for no formula.
+
+N / D is monotone in each a / b between poles, so the corners of a box bound it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from enumerate.jit import lean_kernel
+from kinematics.gearboxes.bits import count_bits, lowest_bit
+
+MAX_SETS = 4
+TERMS = 1 << MAX_SETS
+_LANES = 0x0001_0001_0001_0001
+_NIBBLES = 0x111_1111_1111_1111
+_OWN_LABELS = 0xEDC_BA98_7654_3210
+# For each set, the terms that take its `b`.
+_WITHOUT = (0x5555, 0x3333, 0x0F0F, 0x00FF)
+
+
+class Formulas(NamedTuple):
+    """Formulas unpacked for evaluation, a row each, and the box to evaluate them over."""
+
+    support: np.ndarray  # bit j: the formula depends on set j
+    terms: np.ndarray  # [row, N or D, term], over the sets of the support only
+    box: np.ndarray  # [set, low or high end, a or b]
+    corners: np.ndarray  # [N or D, corner], left by `evaluate`
+
+
+def blank_formulas(rows: int) -> Formulas:
+    """Room for `rows` formulas."""
+    return Formulas(
+        np.zeros(rows, np.int64),
+        np.zeros((rows, 2, TERMS)),
+        np.ones((MAX_SETS, 2, 2)),
+        np.zeros((2, TERMS)),
+    )
+
+
+@lean_kernel
+def _join(state: tuple[int, int, int], a: int, b: int) -> tuple[int, int, int]:
+    """Eliminate the row `wa = wb` from a determinant.
+
+    The state is each shaft's label (four bits: the lowest shaft joined to it), the columns
+    eliminated, and the sign so far, which is 0 once a row depends on earlier ones.
+    """
+    labels, gone, sign = state
+    p, q = labels >> 4 * a & 15, labels >> 4 * b & 15
+    if p == q:
+        return labels, gone, 0
+    high = max(p, q)
+    if (count_bits(gone >> high) + (p < q)) & 1:
+        sign = -sign
+    differs = labels ^ high * _NIBBLES
+    differs |= differs >> 1
+    differs |= differs >> 2
+    return labels ^ (~differs & _NIBBLES) * (p ^ q), gone | 1 << high, sign
+
+
+@lean_kernel
+def raw_formula(
+    members: np.ndarray, pairs: np.ndarray, engaged: int, shafts: tuple[int, int, int, int]
+) -> int:
+    """`(w0 - w1) / (w2 - w3)` for the four `shafts`, with the `pairs` in the mask `engaged` joined.
+
+    Those must leave one degree of freedom. The result is 0 if N or D vanishes for all teeth.
+    """
+    start = (_OWN_LABELS, 0, 1)
+    while engaged:
+        pair = lowest_bit(engaged)
+        start = _join(start, pairs[pair, 0], pairs[pair, 1])
+        engaged &= engaged - 1
+    formula = 0
+    for term in range(1 << len(members)):
+        state = start
+        for j in range(len(members)):
+            state = _join(state, members[j, 1 - (term >> j & 1)], members[j, 2])
+        for side in range(2):
+            sign = _join(state, shafts[2 * side], shafts[2 * side + 1])[2]
+            formula |= abs(sign) << term + 16 * side + 32 * (sign < 0)
+    present = formula | formula >> 32
+    return formula if present & 0xFFFF and present & 0xFFFF_0000 else 0
+
+
+@lean_kernel
+def _negated(formula: int) -> int:
+    return formula << 32 | formula >> 32 & 0xFFFF_FFFF
+
+
+@lean_kernel
+def reduced(formula: int, sets: int) -> int:
+    """The formula in lowest terms: equal ratios give equal integers.
+
+    A common factor involves only sets that the ratio ignores. It is there if every slice of the
+    terms along those sets is zero or the same but for its sign.
+    """
+    for ignored in range((1 << sets) - 1, 0, -1):
+        keep = 0xFFFF
+        for j in range(sets):
+            if ignored >> j & 1:
+                keep &= _WITHOUT[j]
+        common, term = 0, ignored
+        while True:
+            part = formula >> term & keep * _LANES
+            part = min(part, _negated(part))
+            if part and common and part != common:
+                break
+            common = part or common
+            if term == 0:
+                return common
+            term = (term - 1) & ignored
+    return min(formula, _negated(formula))
+
+
+@lean_kernel
+def support_of(formula: int) -> int:
+    """The sets that a reduced formula depends on."""
+    support = 0
+    for j in range(MAX_SETS):
+        if formula & ~(_WITHOUT[j] * _LANES):
+            support |= 1 << j
+    return support
+
+
+@lean_kernel
+def unpack(formulas: Formulas, row: int, formula: int, support: int) -> None:
+    """Store a formula whose terms lie within `support`."""
+    formulas.support[row] = support
+    term = 0
+    for index in range(1 << count_bits(support)):
+        for side in range(2):
+            lanes = formula >> term + 16 * side
+            formulas.terms[row, side, index] = (lanes & 1) - (lanes >> 32 & 1)
+        term = (term - support) & support
+
+
+@lean_kernel
+def evaluate(formulas: Formulas, row: int) -> int:
+    """Put N and D at the box's corners into `formulas.corners`, and return how many there are.
+
+    Whole-numbered ends give exact values.
+    """
+    box, corners, support = formulas.box, formulas.corners, formulas.support[row]
+    count = 1 << count_bits(support)
+    for index in range(count):
+        corners[0, index] = formulas.terms[row, 0, index]
+        corners[1, index] = formulas.terms[row, 1, index]
+    step = 1
+    while support:
+        j = lowest_bit(support)
+        a0, b0, a1, b1 = box[j, 0, 0], box[j, 0, 1], box[j, 1, 0], box[j, 1, 1]
+        low = 0
+        while low < count:
+            high = low + step
+            for side in range(2):
+                by_b, by_a = corners[side, np.uint64(low)], corners[side, np.uint64(high)]
+                corners[side, np.uint64(low)] = by_a * a0 + by_b * b0
+                corners[side, np.uint64(high)] = by_a * a1 + by_b * b1
+            low = (high + 1) & ~step
+        support &= support - 1
+        step *= 2
+    return count
+
+
+@lean_kernel
+def span(formulas: Formulas, row: int) -> tuple[float, float]:
+    """The least and greatest value over the box.
+
+    Across a pole the first exceeds the second: the values are then all but those between them.
+    """
+    count = evaluate(formulas, row)
+    plus_low, plus_high, minus_low, minus_high = math.inf, -math.inf, math.inf, -math.inf
+    for corner in range(count):
+        top, bottom = formulas.corners[0, corner], formulas.corners[1, corner] + 0.0
+        if top == 0 and bottom == 0:
+            return -math.inf, math.inf
+        value = top / bottom
+        if bottom >= 0:
+            plus_low, plus_high = min(plus_low, value), max(plus_high, value)
+        else:
+            minus_low, minus_high = min(minus_low, value), max(minus_high, value)
+    if minus_low > minus_high:
+        return plus_low, plus_high
+    if plus_low > plus_high:
+        return minus_low, minus_high
+    if plus_low > minus_high:
+        return plus_low, minus_high
+    if minus_low > plus_high:
+        return minus_low, plus_high
+    return -math.inf, math.inf

@@ -1,0 +1,93 @@
+"""A gearbox layout, and a layout with its teeth and shift table."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import pairwise, permutations
+from typing import NamedTuple
+
+from kinematics.gearboxes.nesting import nest, section_graph
+from kinematics.gearboxes.structures import CASE, INPUT, OUTPUT, Pair
+
+
+class Mount(NamedTuple):
+    """One set: whether it has planet pairs, and the shafts of its members."""
+
+    double: bool
+    sun: int
+    ring: int
+    carrier: int
+
+
+class Layout(NamedTuple):
+    """Sets and shift elements on numbered shafts: 0 the housing, 1 the input, 2 the output."""
+
+    sets: tuple[Mount, ...]
+    elements: tuple[Pair, ...]
+
+    def nests(self, *, inline: bool = False) -> bool:
+        """Whether the shafts can be nested and reached."""
+        # Planarity ignores which end of a set is the sun, so many layouts share one test.
+        touching = [(end, one.carrier) for one in self.sets for end in (one.sun, one.ring)]
+        return _nests(frozenset(map(_ordered, (*touching, *self.elements))), inline)
+
+
+class Candidate(NamedTuple):
+    """A layout with teeth and gears. Candidates sort best first."""
+
+    key: tuple[float, ...]
+    layout: Layout
+    entries: tuple[int, ...]  # by set: its place in the catalog
+    states: tuple[int, ...]  # by wanted ratio: the mask of elements engaged
+
+    def canonical(self) -> "Candidate":
+        """The same gearbox, numbered so that isomorphic layouts are equal."""
+        return min(map(self._renumbered, permutations(range(len(self.entries)))))
+
+    def _renumbered(self, order: Sequence[int]) -> "Candidate":
+        number = {CASE: CASE, INPUT: INPUT, OUTPUT: OUTPUT}
+        sets = tuple(
+            Mount(double, *(number.setdefault(shaft, len(number)) for shaft in shafts))
+            for double, *shafts in (self.layout.sets[index] for index in order)
+        )
+        moved = [_ordered((number[a], number[b])) for a, b in self.layout.elements]
+        elements = tuple(sorted(moved))
+        bits = [1 << elements.index(pair) for pair in moved]
+        states = tuple(
+            sum(bit for old, bit in enumerate(bits) if state >> old & 1) for state in self.states
+        )
+        entries = tuple(self.entries[index] for index in order)
+        return Candidate(self.key, Layout(sets, elements), entries, states)
+
+
+def ravigneaux_pairs(sets: Sequence[Mount]) -> list[tuple[int, int]]:
+    """The (simple, double) sets that can merge into a Ravigneaux, each set in one pair at most.
+
+    They share the carrier and the ring, so one long planet can serve both.
+    """
+    pairs: list[tuple[int, int]] = []
+    for i, j in permutations(range(len(sets)), 2):
+        simple, double = sets[i], sets[j]
+        shares = simple.ring == double.ring and simple.carrier == double.carrier
+        fits = shares and double.double and not simple.double
+        if fits and not any(i in pair or j in pair for pair in pairs):
+            pairs.append((i, j))
+    return pairs
+
+
+def planet_rows(sets: Sequence[Mount]) -> int:
+    """How many rows of planets the sets need, once those that can merge have."""
+    return sum(1 + one.double for one in sets) - len(ravigneaux_pairs(sets))
+
+
+def double_shifts(states: Iterable[int]) -> int:
+    """How many shifts along these states swap more than one element."""
+    return sum((one & ~other).bit_count() > 1 for one, other in pairwise(states))
+
+
+def _ordered(pair: Pair) -> Pair:
+    return pair if pair[0] < pair[1] else (pair[1], pair[0])
+
+
+@lru_cache(maxsize=1 << 14)
+def _nests(touching: frozenset[Pair], inline: bool) -> bool:
+    return nest(section_graph((), touching, (CASE, INPUT, OUTPUT), inline=inline)) is not None

@@ -1,0 +1,206 @@
+"""Match wanted ratios to the gears of lever layouts, over continuous lever proportions.
+
+A node of the search is a box of proportions, and for each gear the targets that it may still
+serve. Giving a gear a target shrinks the box, which rules targets out for other gears. No solution
+is ever discarded; a box that survives may still hold no real teeth.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from enumerate.jit import kernel, lean_kernel
+from kinematics.gearboxes.arcs import SEVERAL_ARCS, arc_of, width
+from kinematics.gearboxes.bits import lowest_bit, variable
+from kinematics.gearboxes.branching import (
+    DEPTH,
+    GIVEN,
+    Stack,
+    blank_stack,
+    branch_on_gear,
+    branch_on_set,
+    next_gear,
+    next_set,
+)
+from kinematics.gearboxes.formulas import (
+    MAX_SETS,
+    Formulas,
+    blank_formulas,
+    support_of,
+    unpack,
+)
+from kinematics.gearboxes.levers import MAX_STATES, Gears, Levers, list_gears
+from kinematics.gearboxes.windows import Windows, shrink, within_reach
+
+
+class Matches(NamedTuple):
+    """A row for each layout, choice of gears and choice of arcs that may meet every target."""
+
+    layout: np.ndarray
+    formulas: np.ndarray  # [match, target] the gear that serves it
+    bounds: np.ndarray  # [match, set, low or high] of x
+
+
+class Workspace(NamedTuple):
+    """The memory of one thread."""
+
+    gears: Gears
+    formulas: Formulas
+    stack: Stack
+    matches: Matches
+
+
+def blank_workspace(gears: Gears, targets: int, room: int) -> Workspace:
+    """A workspace with room for this many matches."""
+    matches = Matches(
+        np.zeros(room, np.int64), np.zeros((room, targets), np.int64), np.zeros((room, MAX_SETS, 2))
+    )
+    return Workspace(gears, blank_formulas(MAX_STATES), blank_stack(), matches)
+
+
+@lean_kernel
+def _tighten(work: Workspace, top: int, count: int, windows: Windows) -> bool:
+    """Load a node's box, shrink it and strike out targets. False if too few gears are left."""
+    formulas, stack = work.formulas, work.stack
+    masks, changed, spare = stack.masks, stack.changed[top], count - len(windows.low)
+    for j in range(MAX_SETS):
+        formulas.box[j, 0, 0] = stack.bounds[top, j, 0]
+        formulas.box[j, 1, 0] = stack.bounds[top, j, 1]
+    for turn in range(-1, count):
+        gear = stack.fresh[top] if turn < 0 else turn
+        if gear < 0:
+            continue
+        spare -= masks[top, gear] == 0
+        stale = masks[top, gear] & GIVEN and formulas.support[gear] & changed
+        if turn < 0 or (stale and gear != stack.fresh[top]):
+            cut = shrink(formulas, gear, lowest_bit(masks[top, gear]), windows)
+            if cut < 0:
+                return False
+            changed |= cut
+    for gear in range(count):
+        if 0 < masks[top, gear] < GIVEN and formulas.support[gear] & changed:
+            masks[top, gear] = within_reach(formulas, gear, masks[top, gear], windows)
+            spare -= masks[top, gear] == 0
+            if spare < 0:
+                return False
+    for j in range(MAX_SETS):
+        stack.bounds[top, j, 0] = formulas.box[j, 0, 0]
+        stack.bounds[top, j, 1] = formulas.box[j, 1, 0]
+    return spare >= 0
+
+
+@lean_kernel
+def _unserved(work: Workspace, top: int, count: int, wanted: tuple[int, int, int]) -> int:
+    """The targets that have no gear yet, or -1 if the gears left cannot do.
+
+    They must offer every target, and need every set and element: `wanted` has those three masks.
+    """
+    offered, given, support, on, off = 0, 0, 0, 0, 0
+    for gear in range(count):
+        mask = work.stack.masks[top, gear]
+        if mask:
+            offered |= mask
+            given |= mask if mask & GIVEN else 0
+            support |= work.formulas.support[gear]
+            on |= work.gears.always_on[gear]
+            off |= ~work.gears.ever_on[gear]
+    return wanted[0] & ~given if (offered & ~GIVEN, support, on & off) == wanted else -1
+
+
+@lean_kernel
+def _record(work: Workspace, top: int, count: int, layout: int, rows: tuple[int, int]) -> bool:
+    """Merge a fully matched node into one of the layout's `rows`, if one has its gears and arcs.
+
+    If not, write it just after them, where it counts only once the caller says so.
+    """
+    matches, bounds, new = work.matches, work.stack.bounds, rows[1]
+    matches.layout[new] = layout
+    for gear in range(count):
+        if work.stack.masks[top, gear]:
+            matches.formulas[new, lowest_bit(work.stack.masks[top, gear])] = work.gears.formula[
+                gear
+            ]
+    for j in range(MAX_SETS):
+        matches.bounds[new, j, 0], matches.bounds[new, j, 1] = bounds[top, j, 0], bounds[top, j, 1]
+    for row in range(new - 1, rows[0] - 1, -1):
+        same = True
+        for target in range(matches.formulas.shape[1]):
+            same &= matches.formulas[row, target] == matches.formulas[new, target]
+        for j in range(MAX_SETS):
+            same &= arc_of(matches.bounds[row, j, 0]) == arc_of(bounds[top, j, 0])
+        if same:
+            for j in range(MAX_SETS):
+                matches.bounds[row, j, 0] = min(matches.bounds[row, j, 0], bounds[top, j, 0])
+                matches.bounds[row, j, 1] = max(matches.bounds[row, j, 1], bounds[top, j, 1])
+            return True
+    return False
+
+
+@lean_kernel
+def _start(levers: Levers, layout: int, windows: Windows, work: Workspace) -> int:
+    """Put the root on the stack, and return the number of gears."""
+    count = list_gears(levers, layout, work.stack.ties, work.gears)
+    for gear in range(count):
+        formula = work.gears.formula[gear]
+        unpack(work.formulas, gear, formula, support_of(formula))
+    for j in range(MAX_SETS):
+        ends = (-1 - windows.reach, windows.reach) if j < len(levers.members) else (1.0, 1.0)
+        work.stack.bounds[0, j, 0], work.stack.bounds[0, j, 1] = ends
+        work.formulas.box[j, 0, 0], work.formulas.box[j, 1, 0] = ends
+    for gear in range(count):
+        every = (1 << len(windows.low)) - 1
+        work.stack.masks[0, gear] = within_reach(work.formulas, gear, every, windows)
+    work.stack.changed[0], work.stack.fresh[0] = 0, -1
+    return count
+
+
+@lean_kernel
+def _match(levers: Levers, layout: int, windows: Windows, work: Workspace, first: int) -> int:
+    """Write a layout's matches from row `first`. Return the next row, or -1 if they overflow."""
+    stack, count = work.stack, _start(levers, layout, windows, work)
+    wanted = ((1 << len(windows.low)) - 1, (1 << len(levers.members)) - 1, layout)
+    # Nodes from `trial` up only try to prove that the match just written holds anywhere.
+    top, row, trial = variable(0), first, DEPTH
+    while top >= 0:
+        if top < trial:
+            trial = DEPTH
+        unserved = -1
+        if _tighten(work, top, count, windows):
+            unserved = _unserved(work, top, count, wanted)
+        if unserved < 0:
+            top -= 1
+            continue
+        widest = variable(0)
+        for j in range(MAX_SETS):
+            stack.widths[j] = width(stack.bounds[top, j, 0], stack.bounds[top, j, 1])
+            widest = j if stack.widths[j] > stack.widths[widest] else widest
+        settled = stack.widths[widest] <= windows.fine
+        if unserved:
+            gear, targets = next_gear(stack, work.formulas.support, top, count, settled)
+            if targets:
+                top = branch_on_gear(stack, top, count, gear, targets)
+                continue
+            widest = next_set(stack, work.formulas.support, top, count)
+        elif stack.widths[widest] < SEVERAL_ARCS:
+            if row == len(work.matches.layout):
+                return -1
+            if trial == DEPTH and _record(work, top, count, layout, (first, row)):
+                top -= 1
+                continue
+            trial = min(trial, top)
+            if settled:
+                top, row = trial - 1, row + 1
+                continue
+        top = branch_on_set(stack, top, count, widest, windows.reach)
+    return row
+
+
+@kernel
+def match_layouts(levers: Levers, layouts: np.ndarray, windows: Windows, work: Workspace) -> int:
+    """Fill `work.matches` for these layouts. Return how many there are, or -1 if they overflow."""
+    row = variable(0)
+    for layout in layouts:
+        row = _match(levers, layout, windows, work, row)
+        if row < 0:
+            break
+    return row

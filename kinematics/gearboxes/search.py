@@ -1,0 +1,216 @@
+"""Search one shard: lever layouts, then their matches, then roles, places and teeth."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import lru_cache
+from itertools import combinations, product
+from typing import NamedTuple
+
+import numpy as np
+
+from kinematics.gearboxes.catalog import catalog_of, reach_within
+from kinematics.gearboxes.formulas import blank_formulas
+from kinematics.gearboxes.layout import Candidate, Layout, Mount, double_shifts, planet_rows
+from kinematics.gearboxes.levers import (
+    Levers,
+    blank_gears,
+    lever_layouts,
+    levers_of,
+    state_formulas,
+)
+from kinematics.gearboxes.matching import blank_workspace, match_layouts
+from kinematics.gearboxes.podium import NO_CEILING, Ceiling, Podium
+from kinematics.gearboxes.request import DIAMETER, ERROR, RANKS, SPEED, TORQUE, Request
+from kinematics.gearboxes.scores import ROWS_PER_GEAR, Box
+from kinematics.gearboxes.shards import Shard, plan
+from kinematics.gearboxes.structures import CASE, OUTPUT, Pair, Structure
+from kinematics.gearboxes.teeth import Goal, best_teeth, blank_picks
+from kinematics.gearboxes.windows import Windows, windows_for
+
+TOOTH_BUDGET = 1_000_000  # boxes for one layout; a search that passes it is not complete
+_BATCH = 32  # lever layouts in one call, so that a stop is noticed soon
+_ROUNDING = 1e-13
+
+
+class Findings(NamedTuple):
+    """What a shard gave."""
+
+    candidates: list[Candidate]
+    finished: bool  # False if it was stopped
+    exhaustive: bool  # False if some layout's teeth ran out of budget
+
+
+class _Match(NamedTuple):
+    layout: int
+    formulas: list[int]
+    bounds: np.ndarray
+
+
+def search_shard(
+    request: Request,
+    shard: Shard,
+    ceiling: Ceiling = NO_CEILING,
+    stopped: Callable[[], bool] = lambda: False,
+) -> Findings:
+    """The shard's best candidates. Any that rank below `ceiling` may be left out."""
+    search = _Search(request, shard, ceiling, stopped)
+    finished = all(map(search.run, shard.structures))
+    return Findings(search.podium.ranked(), finished, search.exhaustive)
+
+
+def can_improve(request: Request, shard: Shard, ceiling: Ceiling) -> bool:
+    """Whether a shard's number of elements leaves it any chance."""
+    return request.grade(shard.elements, request.sets, 0) <= ceiling[0]
+
+
+def warm_up(request: Request) -> None:
+    """Load or compile the kernels, and build the catalog, on the smallest of searches."""
+    ratios = (Fraction(3, 2), Fraction(1))
+    small = Request(ratios, Fraction(1, 10), 1, 2, request.planets, request.teeth, top=1)
+    for shard in plan(small):
+        search_shard(small, shard)
+
+
+def blank_box(request: Request) -> Box:
+    """A box for the request's sets and gears, with the layout still to be filled in."""
+    sets, gears = request.sets, len(request.ratios)
+    return Box(
+        members=np.zeros((sets, 3), np.int64),
+        pairs=np.zeros((0, 2), np.int64),
+        states=np.zeros(gears, np.int64),
+        targets=np.array(request.ratios, float),
+        roles=np.zeros((sets, 2), np.int64),
+        ranges=np.zeros((sets, 2), np.int64),
+        formulas=blank_formulas(gears * ROWS_PER_GEAR),
+        catalog=catalog_of(request.teeth, request.planets),
+    )
+
+
+def with_elements(box: Box, elements: tuple[Pair, ...]) -> Box:
+    """The box with these shift elements."""
+    return box._replace(pairs=np.array([*elements, (OUTPUT, CASE)]))
+
+
+class _Search:
+    def __init__(
+        self, request: Request, shard: Shard, ceiling: Ceiling, stopped: Callable[[], bool]
+    ) -> None:
+        self.request, self.shard, self.stopped = request, shard, stopped
+        self.podium = Podium(request.top, ceiling)
+        self.exhaustive = True
+        self.box, self.picks = blank_box(request), blank_picks(request.sets)
+        self.work = blank_workspace(blank_gears(), len(request.ratios), 256)
+        self.measure, self.limits = RANKS[request.rank], _limits(request)
+        self.loads = min(self.limits[SPEED], self.limits[TORQUE]) < math.inf
+        self._windows: dict[Ceiling, Windows] = {}
+
+    def run(self, structure: Structure) -> bool:
+        """Search one structure. False if stopped."""
+        levers, gears = levers_of(structure), len(self.request.ratios)
+        self.box.members[:] = levers.members
+        shard = self.shard
+        layouts = lever_layouts(levers, shard.elements, gears, shard.share, self.work.gears)
+        for start in range(0, len(layouts), _BATCH):
+            for match in self._matches(levers, layouts[start : start + _BATCH]):
+                if not self._realise(structure, levers, match):
+                    return False
+            if self.stopped():
+                return False
+        return True
+
+    def _matches(self, levers: Levers, layouts: np.ndarray) -> Iterator[_Match]:
+        ceiling = self.podium.ceiling
+        if ceiling not in self._windows:
+            self._windows = {ceiling: self._narrowed(ceiling)}
+        while (count := match_layouts(levers, layouts, self._windows[ceiling], self.work)) < 0:
+            room = 4 * len(self.work.matches.layout)
+            self.work = blank_workspace(self.work.gears, len(self.request.ratios), room)
+        found = self.work.matches
+        for row in range(count):
+            yield _Match(int(found.layout[row]), found.formulas[row].tolist(), found.bounds[row])
+
+    def _narrowed(self, ceiling: Ceiling) -> Windows:
+        """The windows, given what a design must beat."""
+        grade, value, error, diameter = ceiling
+        tolerance, largest = self.limits[ERROR], self.limits[DIAMETER]
+        if self.request.grade(self.shard.elements, self.request.sets, 0) >= grade:
+            if self.measure == ERROR:
+                tolerance = min(tolerance, error)
+            if self.measure == DIAMETER or value == error == 0:
+                largest = min(largest, diameter)
+        return windows_for(self.box.targets, tolerance, reach_within(self.box.catalog, largest))
+
+    def _realise(self, structure: Structure, levers: Levers, match: _Match) -> bool:
+        """Try a match with every shift table and every place for its elements. False if stopped."""
+        ties = [tie for tie in range(len(structure.ties)) if match.layout >> tie & 1]
+        arcs = tuple(int(x > -1) + int(x > 0) for x in match.bounds[: self.request.sets, 0])
+        mounts, rows = _variants(structure.members, arcs)
+        for doubles, states in self._shift_tables(levers, ties, match.formulas):
+            grades = np.zeros(len(rows)) + self.request.grade(len(ties), rows, doubles)
+            if grades.min() > self.podium.ceiling[0]:
+                continue
+            self.box.states[:] = states
+            for elements in product(*(structure.ties[tie] for tie in ties)):
+                if self.stopped():
+                    return False
+                goal = Goal(self.measure, self.limits, self.podium.ceiling, TOOTH_BUDGET)
+                box = with_elements(self.box, elements)
+                self.exhaustive &= best_teeth(box, match.bounds, grades, goal, self.picks)
+                found = np.flatnonzero(self.picks.scores[:, 0] < math.inf).tolist()
+                keys = [(grades.item(v), *self.picks.scores[v].tolist()) for v in found]
+                for key, variant in sorted(zip(keys, found, strict=True)):
+                    key = (*key[:4], len(ties), rows.item(variant), doubles, key[4])
+                    entries = tuple(self.picks.entries[variant].tolist())
+                    self._offer(Candidate(key, Layout(mounts[variant], elements), entries, states))
+        return True
+
+    def _shift_tables(
+        self, levers: Levers, ties: list[int], formulas: list[int]
+    ) -> list[tuple[int, tuple[int, ...]]]:
+        """The ways to engage the matched gears, with their double shifts, smoothest first."""
+        choices = list(combinations(range(len(ties)), levers.engaged))
+        masks = np.array([sum(1 << ties[element] for element in choice) for choice in choices])
+        ways: dict[int, list[int]] = {}
+        for choice, formula in zip(choices, state_formulas(levers, masks).tolist(), strict=True):
+            ways.setdefault(formula, []).append(sum(1 << element for element in choice))
+        tables = sorted(
+            (double_shifts(states[self.request.reverses :]), states)
+            for states in product(*(ways[formula] for formula in formulas))
+        )
+        tables = [table for table in tables if not (self.request.single_swap and table[0])]
+        # Ratios and losses are the same in all of them; only speeds and torques differ.
+        return tables if self.loads else tables[:1]
+
+    def _offer(self, candidate: Candidate) -> None:
+        useful = candidate.key[:4] <= self.podium.ceiling
+        if useful and candidate.layout.nests(inline=self.request.inline):
+            self.podium.add([candidate.canonical()])
+
+
+def _limits(request: Request) -> np.ndarray:
+    """The most of each measure. Speed and torque are only worked out if theirs is finite."""
+    limits = [
+        float(request.tolerance),
+        request.max_diameter,
+        1 - max(request.min_efficiency, 1e-9),
+        request.max_planet_speed,
+        request.max_element_torque,
+    ]
+    limits[RANKS[request.rank]] = min(limits[RANKS[request.rank]], sys.float_info.max / 2)
+    return np.array(limits) * (1 + _ROUNDING) + _ROUNDING
+
+
+@lru_cache(maxsize=256)
+def _variants(
+    members: tuple[tuple[int, ...], ...], arcs: tuple[int, ...]
+) -> tuple[list[tuple[Mount, ...]], np.ndarray]:
+    """Each variant's sets, and its planet rows. `arcs` names the middle member of each lever."""
+    choices = []
+    for shafts, arc in zip(members, arcs, strict=True):
+        inside, one, other = (shafts[(arc + turn) % 3] for turn in range(3))
+        simple = [Mount(False, one, other, inside), Mount(False, other, one, inside)]
+        choices.append([*simple, Mount(True, one, inside, other), Mount(True, other, inside, one)])
+    variants = [sets[::-1] for sets in product(*reversed(choices))]
+    return variants, np.array([planet_rows(sets) for sets in variants])

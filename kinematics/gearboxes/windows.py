@@ -1,0 +1,89 @@
+"""The windows about the wanted ratios, and what they rule out in a box of lever proportions."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from enumerate.jit import lean_kernel
+from kinematics.gearboxes.arcs import trimmed
+from kinematics.gearboxes.bits import lowest_bit, variable
+from kinematics.gearboxes.formulas import (
+    Formulas,
+    evaluate,
+    span,
+)
+
+_PAD = 1e-9  # covers rounding
+
+
+class Windows(NamedTuple):
+    """What is wanted of every layout."""
+
+    low: np.ndarray  # by target: the least ratio that will do
+    high: np.ndarray
+    reach: float  # see `arcs`
+    fine: float  # a box this narrow is taken to hold a solution
+
+
+def windows_for(targets: np.ndarray, tolerance: float, reach: float) -> Windows:
+    """The windows within `tolerance` of each target."""
+    margin = np.abs(targets) * (tolerance + _PAD)
+    return Windows(targets - margin, targets + margin, reach * (1 + _PAD), max(tolerance, 1e-3))
+
+
+@lean_kernel
+def _clear_stretch(corners: np.ndarray, count: int, step: int, end: int, window: tuple) -> float:
+    """The share of one side of the box, from its `end`, over which the window cannot be met.
+
+    N - low D and N - high D are linear along every edge, and only differ in sign in the window.
+    """
+    share, sign = 2.0, 0.0
+    for corner in range(count):
+        if corner & step == end * step:
+            for edge in window:
+                here = corners[0, corner] - edge * corners[1, corner]
+                there = corners[0, corner ^ step] - edge * corners[1, corner ^ step]
+                if sign == 0:
+                    sign = here
+                if here * sign <= 0:
+                    return 0.0
+                if there * sign <= 0:
+                    share = min(share, here / (here - there))
+    return max(share - _PAD, 0.0)
+
+
+@lean_kernel
+def shrink(formulas: Formulas, gear: int, target: int, windows: Windows) -> int:
+    """Cut the box to where the gear can meet the target. Return the sets cut, or -1 if nowhere."""
+    box, support = formulas.box, formulas.support[gear]
+    count, window = evaluate(formulas, gear), (windows.low[target], windows.high[target])
+    changed, step = 0, 1
+    while support:
+        j = lowest_bit(support)
+        from_low = _clear_stretch(formulas.corners, count, step, variable(0), window)
+        from_high = _clear_stretch(formulas.corners, count, step, variable(1), window)
+        if from_low + from_high > 0:
+            low, high = box[j, 0, 0], box[j, 1, 0]
+            length = high - low
+            low, high = trimmed(low + from_low * length, high - from_high * length, windows.reach)
+            if low > high or from_low > 1:
+                return -1
+            box[j, 0, 0], box[j, 1, 0] = low, high
+            changed |= 1 << j
+        support &= support - 1
+        step *= 2
+    return changed
+
+
+@lean_kernel
+def within_reach(formulas: Formulas, gear: int, mask: int, windows: Windows) -> int:
+    """The targets in `mask` that the gear can meet somewhere in the box."""
+    least, most = span(formulas, gear)
+    left = mask
+    while left:
+        target = lowest_bit(left)
+        above, below = windows.high[target] >= least, windows.low[target] <= most
+        if not (above and below if least <= most else above or below):
+            mask ^= 1 << target
+        left &= left - 1
+    return mask
