@@ -9,7 +9,7 @@ from atlas.cli import options
 from atlas.cli.output import print_json, print_line, print_table
 from atlas.commands.hybrid import hybrid
 from atlas.commands.hybrid_tables import hybrid_tables
-from kinematics.assembly import MAX_TEETH, MIN_TEETH, PLANETS
+from kinematics.assembly import PLANETS
 
 
 def command(
@@ -26,8 +26,8 @@ def command(
         ),
     ] = None,
     planets: Annotated[int, Option(help="Equally spaced planets in each set.")] = PLANETS,
-    min_teeth: options.MinTeeth = MIN_TEETH,
-    max_teeth: options.MaxTeeth = MAX_TEETH,
+    min_teeth: Annotated[int | None, Option(help="Fewest teeth on any wheel. Default: 12.")] = None,
+    max_teeth: Annotated[int | None, Option(help="Most teeth on any wheel. Default: 250.")] = None,
     tolerance: options.Tolerance = "0.5%",
     points: Annotated[int, Option(help="Instants to list in each phase.")] = 11,
     save: options.Save = None,

@@ -15,9 +15,7 @@ from atlas.commands.stages_result import Approximation, StagesDesign, StagesResu
 def command(
     ratio: options.Ratio,
     stages: Annotated[int, Option(help="Meshes from input to output, 1 to 4.")] = 2,
-    min_teeth: Annotated[
-        int | None, Option(help="Fewest teeth on any wheel. Default: 12, or as the stock has.")
-    ] = None,
+    min_teeth: options.MinTeeth = None,
     max_teeth: Annotated[
         int | None, Option(help="Most teeth on any wheel. Default: 120, or as the stock has.")
     ] = None,
@@ -25,9 +23,7 @@ def command(
     max_stage_ratio: Annotated[
         str, Option(metavar="RATIO", help="Largest step of one stage, up or down.")
     ] = "10",
-    hunting: Annotated[
-        bool, Option("--hunting", help="No common factor in the tooth counts of a mesh.")
-    ] = False,
+    hunting: options.Hunting = False,
     reverted: Annotated[
         bool, Option("--reverted", help="Input and output on one axis: equal centre distances.")
     ] = False,

@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 from atlas.commands.hybrid_result import HybridDesign, HybridResult, HybridTeeth
+from atlas.commands.search_options import (
+    Number,
+    Place,
+    check_outputs,
+    tooth_counts,
+    write_outputs,
+)
 from atlas.files.document import Source
 from atlas.files.values import (
     parse_choice,
     parse_number,
-    parse_teeth_range,
     parse_tolerance,
     parse_whole,
 )
-from atlas.files.writing import TABLE_SUFFIXES, check_writable, save_trains, write_table
 from kinematics.analysis.operation import operate
-from kinematics.assembly import MAX_TEETH, MIN_TEETH, PLANETS
+from kinematics.assembly import PLANETS
 
 if TYPE_CHECKING:
     from kinematics.hybrid.layout import Layout
@@ -35,14 +38,14 @@ def hybrid(
     file: Source,
     *,
     carrier: str | None = None,
-    free_ratio: str | float | Fraction | None = None,
+    free_ratio: Number | None = None,
     planets: int = PLANETS,
-    min_teeth: int = MIN_TEETH,
-    max_teeth: int = MAX_TEETH,
-    tolerance: str | float | Fraction = "0.5%",
+    min_teeth: int | None = None,
+    max_teeth: int | None = None,
+    tolerance: Number = "0.5%",
     points: int = 11,
-    save: str | os.PathLike[str] | None = None,
-    out: str | os.PathLike[str] | None = None,
+    save: Place | None = None,
+    out: Place | None = None,
 ) -> HybridResult:
     """A design for each choice of carrier, the most efficient first.
 
@@ -63,18 +66,15 @@ def hybrid(
     plant = load_plant(file)
     carriers = MEMBERS if carrier is None else (parse_choice(carrier, "--carrier", MEMBERS),)
     x = None if free_ratio is None else parse_number(free_ratio, "--free-ratio", 1e-6, 1e6)
-    low = parse_whole(min_teeth, "--min-teeth", 1, MOST_TEETH)
-    high = parse_whole(max_teeth, "--max-teeth", 1, MOST_TEETH)
+    teeth = tooth_counts(min_teeth, max_teeth, None, limits=(1, MOST_TEETH))
     workshop = Workshop(
         parse_whole(planets, "--planets", 1, MOST_PLANETS),
-        *parse_teeth_range((low, high), "--min-teeth and --max-teeth"),
+        teeth[0],
+        teeth[-1],
         float(parse_tolerance(tolerance, "--tolerance")),
     )
     points = parse_whole(points, "--points", 2, MOST_POINTS)
-    if save is not None:
-        check_writable(save, folder=True)
-    if out is not None:
-        check_writable(out, suffixes=TABLE_SUFFIXES)
+    check_outputs(save, out)
 
     designs, warnings = [], [_recirculation(plant)] if plant.recirculates else []
     for member in () if plant.recirculates else carriers:
@@ -97,10 +97,7 @@ def hybrid(
         designs=tuple(designs),
         warnings=tuple(warnings),
     )
-    if save is not None and (trains := [design.train for design in designs if design.train]):
-        save_trains(trains, save)
-    if out is not None:
-        write_table(result.to_frame(), out)
+    write_outputs(result, (design.train for design in designs if design.train), save, out)
     return result
 
 

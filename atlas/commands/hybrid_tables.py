@@ -1,9 +1,9 @@
 """A hybrid result as tables of text, for the terminal and the report."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from atlas.commands.analyze_tables import Table
 from atlas.commands.hybrid_result import HybridDesign, HybridResult
+from atlas.commands.result import Table
 
 _MEMBERS = ("flywheel", "vehicle", "machine")
 
@@ -17,15 +17,11 @@ def hybrid_tables(result: HybridResult) -> list[Table]:
         ("machine's share of the power", f"{start:.3f} to {end:.3f}"),
         ("machine end speed without recirculation", f"0 to {result.machine_end_limit:.6g} rpm"),
     ]
-    tables = [_table(result.name, ("quantity", "value"), plant, 1)]
+    tables = [Table(result.name, ("quantity", "value"), plant, 1)]
     if result.designs:
         best = result.designs[0]
         tables += [_designs(result), *_teeth(best), *_cycle(best)]
     return tables
-
-
-def _table(title: str, header: Iterable[str], rows: Iterable[Iterable[str]], left: int) -> Table:
-    return Table(title, list(header), list(map(list, rows)), left)
 
 
 def _designs(result: HybridResult) -> Table:
@@ -40,7 +36,7 @@ def _designs(result: HybridResult) -> Table:
         for design in result.designs
     ]
     duty = ("set, by duty",) if result.objective == "duty" else ()
-    return _table("Designs, with mean efficiencies", (*header, *duty), rows, 1)
+    return Table("Designs, with mean efficiencies", (*header, *duty), rows, 1)
 
 
 def _teeth(design: HybridDesign) -> list[Table]:
@@ -60,7 +56,7 @@ def _teeth(design: HybridDesign) -> list[Table]:
     title = (
         f"Teeth, carrier on the {design.carrier} side (machine from {start:.0f} to {end:.0f} rpm)"
     )
-    return [_table(title, ("part", "teeth", "ratio", "value"), rows, 2)]
+    return [Table(title, ("part", "teeth", "ratio", "value"), rows, 2)]
 
 
 def _step(teeth: Sequence[int]) -> str:
@@ -82,7 +78,7 @@ def _cycle(design: HybridDesign) -> list[Table]:
             )
             for row in design.cycle
         ]
-        return _table(title, ("phase", "time, s", *(head for head, _ in columns.values())), rows, 1)
+        return Table(title, ("phase", "time, s", *(head for head, _ in columns.values())), rows, 1)
 
     def members(quantity: str, unit: str, style: str) -> dict[str, tuple[str, str]]:
         return {f"{member}_{quantity}": (f"{member}\n{unit}", style) for member in _MEMBERS}

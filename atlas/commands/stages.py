@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
-import math
-import os
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import takewhile
 
+from atlas.commands.search_options import (
+    Number,
+    Place,
+    check_outputs,
+    tooth_counts,
+    upper_limit,
+    write_outputs,
+)
 from atlas.commands.stages_result import Approximation, StagesDesign, StagesResult
-from atlas.files.stock import parse_stock
 from atlas.files.values import (
     parse_flag,
-    parse_number,
     parse_ratio,
     parse_tolerance,
     parse_whole,
 )
-from atlas.files.writing import TABLE_SUFFIXES, check_writable, save_trains, write_table
 from atlas.progress import announce_compilation, progress_bar
 from enumerate.errors import InputError
-from kinematics.assembly import MIN_TEETH
 from kinematics.losses import EXTERNAL_EFFICIENCY
 from kinematics.stages.approximation import brocot_neighbours, convergents, prime_factors
 from kinematics.stages.space import MAX_STAGES, MAX_TEETH, Space, Stage, reduction
@@ -32,20 +34,20 @@ _LONGEST_CONVERGENT = 10**9  # longer terms are no help by hand, and slow to fac
 
 
 def stages(
-    ratio: str | float | Fraction,
+    ratio: Number,
     *,
     stages: int = 2,
     min_teeth: int | None = None,
     max_teeth: int | None = None,
-    stock: str | os.PathLike[str] | Iterable[int] | None = None,
-    max_stage_ratio: str | float | Fraction = 10,
+    stock: Place | Iterable[int] | None = None,
+    max_stage_ratio: Number = 10,
     hunting: bool = False,
     reverted: bool = False,
-    tolerance: str | float | Fraction | None = None,
+    tolerance: Number | None = None,
     top: int = 10,
-    time_limit: str | float | None = 60,
-    save: str | os.PathLike[str] | None = None,
-    out: str | os.PathLike[str] | None = None,
+    time_limit: Number | None = 60,
+    save: Place | None = None,
+    out: Place | None = None,
 ) -> StagesResult:
     """The trains of external meshes nearest a ratio, by least error and then fewest teeth.
 
@@ -58,7 +60,9 @@ def stages(
     target = parse_ratio(ratio, "--ratio")
     space = Space(
         stages=parse_whole(stages, "--stages", 1, MAX_STAGES),
-        teeth=_tooth_counts(min_teeth, max_teeth, stock),
+        teeth=tooth_counts(
+            min_teeth, max_teeth, stock, limits=(1, MAX_TEETH), usual_most=USUAL_MAX_TEETH
+        ),
         max_stage_ratio=parse_ratio(max_stage_ratio, "--max-stage-ratio"),
         hunting=parse_flag(hunting, "--hunting"),
         reverted=parse_flag(reverted, "--reverted"),
@@ -69,13 +73,8 @@ def stages(
         raise InputError("--reverted: one stage cannot return to its axis; give --stages 2 or more")
     allowed = None if tolerance is None else parse_tolerance(tolerance, "--tolerance")
     top = parse_whole(top, "--top", 1, MAX_TOP)
-    seconds = math.inf
-    if time_limit is not None:
-        seconds = parse_number(time_limit, "--time-limit", positive=True)
-    if save is not None:
-        check_writable(save, folder=True)
-    if out is not None:
-        check_writable(out, suffixes=TABLE_SUFFIXES)
+    seconds = upper_limit(time_limit, "--time-limit")
+    check_outputs(save, out)
 
     from kinematics.stages.search import best_trains
 
@@ -93,25 +92,8 @@ def stages(
         brocot=_neighbours(abs(target), space),
         warnings=tuple(_warnings(target, space, every, found.complete)),
     )
-    if save is not None and designs:
-        save_trains((design.train for design in designs), save)
-    if out is not None:
-        write_table(result.to_frame(), out)
+    write_outputs(result, (design.train for design in designs), save, out)
     return result
-
-
-def _tooth_counts(min_teeth: object, max_teeth: object, stock: object) -> tuple[int, ...]:
-    on_hand = None if stock is None else parse_stock(stock, "--stock")
-    low, high = (MIN_TEETH, USUAL_MAX_TEETH) if on_hand is None else (on_hand[0], on_hand[-1])
-    low = low if min_teeth is None else parse_whole(min_teeth, "--min-teeth", 1, MAX_TEETH)
-    high = high if max_teeth is None else parse_whole(max_teeth, "--max-teeth", 1, MAX_TEETH)
-    if high > MAX_TEETH:
-        raise InputError(f"--stock: {high} teeth are over the limit of {MAX_TEETH}")
-    teeth = tuple(z for z in on_hand or range(low, high + 1) if low <= z <= high)
-    if not teeth:
-        what = "the range" if on_hand is None else "the part of --stock"
-        raise InputError(f"--min-teeth and --max-teeth: {what} from {low} to {high} is empty")
-    return teeth
 
 
 def _design(train: tuple[Stage, ...], error: Fraction, space: Space) -> StagesDesign:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -90,7 +91,7 @@ class StagesResult(Result):
         }
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per design, with the teeth in `driver1`, `driven1`, `driver2` and so on."""
+        """A row per design, with teeth in `driver1`, `driven1` and so on. `train` is JSON."""
         import pandas as pd
 
         columns = ["ratio", "exact_ratio", "error", "efficiency", "total_teeth"]
@@ -100,4 +101,5 @@ class StagesResult(Result):
             (float(d.ratio), str(d.ratio), d.error, d.efficiency, d.total_teeth, *sum(d.stages, ()))
             for d in self.designs
         ]
-        return pd.DataFrame(rows, columns=columns)
+        trains = [json.dumps(design.train) for design in self.designs]
+        return pd.DataFrame(rows, columns=columns).assign(train=trains)

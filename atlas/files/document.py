@@ -12,6 +12,9 @@ from atlas.files.text import as_path, read_text
 from atlas.files.values import shown
 from enumerate.errors import InputError
 
+FORMAT = 1
+MAX_TEXT_LENGTH = 1000
+
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Fields
 
 
@@ -29,6 +32,13 @@ def read_document(source: Source) -> Fields:
         name = str(as_path(source, "file"))
         content = parse_text(read_text(name), name)
     return Fields(_plain(content, name or "the document", 0, count(1)), name)
+
+
+def check_format(top: Fields) -> None:
+    """Refuse a document whose optional `format` key is that of a later release."""
+    if (version := top.whole("format", 1, 10**6, FORMAT)) > FORMAT:
+        cause = f"this gearatlas reads format {FORMAT}, not {version}; install a later release"
+        raise top.error("format", cause)
 
 
 def _plain(value: Any, name: str, depth: int, seen: Iterator[int]) -> Any:
@@ -55,8 +65,9 @@ def _plain(value: Any, name: str, depth: int, seen: Iterator[int]) -> Any:
 
 
 def _composed(text: str, name: str) -> str:
-    if len(text) > 10_000:  # normalising a long run of accents takes quadratic time
-        raise InputError(f"{name}: the text {shown(text)} is over the limit of 10,000 characters")
+    if len(text) > MAX_TEXT_LENGTH:  # normalising a long run of accents takes quadratic time
+        limit = f"the limit of {MAX_TEXT_LENGTH:,} characters"
+        raise InputError(f"{name}: the text {shown(text)} is over {limit}")
     try:
         text.encode()
     except UnicodeError:

@@ -2,12 +2,11 @@
 
 from dataclasses import fields
 
-from atlas.files.document import Source, read_document
+from atlas.files.document import Source, check_format, read_document
 from atlas.files.fields import Fields, list_items
 from atlas.files.values import parse_number
 from kinematics.hybrid.plant import Ends, Losses, Plant
 
-FORMAT = 1
 MAX_SPEED = 1e6  # rpm
 MAX_DUTY_SPEEDS = 10_000
 
@@ -15,8 +14,7 @@ MAX_DUTY_SPEEDS = 10_000
 def load_plant(source: Source) -> Plant:
     """The plant of a hybrid file, given as a path or as its content."""
     top = read_document(source)
-    if top.whole("format", 1, 10**6, FORMAT) > FORMAT:
-        raise top.error("format", f"this gearatlas reads format {FORMAT}; install a later release")
+    check_format(top)
     for key, command in (("belt", "belt"), ("set", "analyze"), ("meshes", "analyze")):
         if key in top and "flywheel" not in top:
             raise top.error(None, f"this is no hybrid file; use `gearatlas {command}`")

@@ -12,7 +12,8 @@ from atlas.files.text import as_path, read_text
 from atlas.files.values import MAX_TEETH, is_list, parse_teeth_range, plain_text, shown
 from enumerate.errors import InputError
 
-MAX_STOCK_ENTRIES = 50_000
+MAX_STOCK_ENTRIES = 10_000
+MAX_STOCK_CELLS = 200_000
 
 _HEADING = re.compile(r"\b(teeth|tooth|z|dentes|dientes|dents|denti|za?e?hne\w*|tanden)\b")
 _COUNT = re.compile(r"(?:z ?=? ?)?([-+]?\d[-\d.,+e ]*?) ?(?:t|z|teeth)?", re.IGNORECASE)
@@ -58,14 +59,14 @@ def _split(text: str) -> list[str]:
 def _file_entries(path: str) -> list[tuple[object, str]]:
     rows = _rows(read_text(path), path)
     header, body = _header_and_body(rows)
-    if not body:
-        raise InputError(f"{path}: found no tooth counts")
-    column = _teeth_column(header, body, path)
+    column = _teeth_column(header, body, path) if body else None
     entries: list[tuple[object, str]] = []
     for line, cells in body:
         for cell in filter(None, cells if column is None else cells[column : column + 1]):
             if not _is_heading(cell):  # a label before a row of counts, or a repeated header
                 entries.append((_count_in(cell) or cell, f"{path}: line {line}"))
+    if not entries:
+        raise InputError(f"{path}: found no tooth counts")
     return entries
 
 
@@ -99,12 +100,14 @@ def _rows(text: str, path: str) -> list[Row]:
         delimiter = max("\t;|,", key=lambda mark: sum(mark in line for line in lines))
         if re.fullmatch(r"[\d\s]*", unquoted) and "\t" not in unquoted:
             delimiter = " "
-    rows = []
+    rows, size = [], 0
     try:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         for count, cells in enumerate(reader):
-            if count > MAX_STOCK_ENTRIES or len(cells) > MAX_STOCK_ENTRIES:
-                raise InputError(f"{path}: more than the limit of {MAX_STOCK_ENTRIES:,} entries")
+            size += len(cells)
+            if count > MAX_STOCK_ENTRIES or size > MAX_STOCK_CELLS:
+                limit = f"{MAX_STOCK_ENTRIES:,} rows or {MAX_STOCK_CELLS:,} cells"
+                raise InputError(f"{path}: more than the limit of {limit}")
             if any(cells := [plain_text(cell) for cell in cells]):
                 rows.append((reader.line_num, cells))
     except csv.Error as error:

@@ -7,8 +7,8 @@ from typing import Any
 
 from enumerate.errors import InputError
 
-MAX_DEPTH = 32
-MAX_VALUES = 50_000
+MAX_DEPTH = 16
+MAX_VALUES = 25_000
 
 # Strings may be left open, so that no alternative scans far and then fails.
 _TOKEN = re.compile(

@@ -89,7 +89,7 @@ def test_a_negative_ratio_from_two_stages_needs_an_idler():
         ("--ratio 2 --stages 5", "--stages: must be from 1 to 4"),
         ("--ratio 2 --min-teeth 50 --max-teeth 40", "from 50 to 40 is empty"),
         ("--ratio 2 --max-teeth 1001", "--max-teeth"),
-        ("--ratio 2 --stock 20,2000", "over the limit of 1000"),
+        ("--ratio 2 --stock 20,2000", "limit of 1 to 1000"),
         ("--ratio 2 --stages 1 --reverted", "--reverted"),
         ("--ratio 2 --max-stage-ratio 0.5", "at least 1"),
         ("--ratio 2 --tolerance -1%", "negative"),
