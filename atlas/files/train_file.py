@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
-from atlas.files.document import Source, read_document
+from atlas.files.document import Source, check_format, read_document
 from atlas.files.fields import Fields, list_items
 from atlas.files.train_axes import arrange_axes
 from atlas.files.train_parts import (
@@ -23,7 +23,6 @@ from enumerate.train import Train
 from kinematics.model import CASE, Gearbox, Mesh, Wheel, default_efficiency, named_train
 from kinematics.sets import expand_sets
 
-FORMAT = 1
 MAX_LINKS = 100
 MAX_WHEELS = 200
 MAX_MESHES = 100
@@ -107,12 +106,7 @@ def load_gearbox(source: Source | Gearbox) -> Gearbox:
 
 
 def _check_kind(top: Fields) -> None:
-    version = top.whole("format", 1, 10**6, FORMAT)
-    if version > FORMAT:
-        raise top.error(
-            "format",
-            f"this gearatlas reads format {FORMAT}, not {version}; install a later release",
-        )
+    check_format(top)
     for key, command in (("belt", "belt"), ("flywheel", "hybrid")):
         if key in top:
             raise top.error(None, f"this is a {command} file; use `gearatlas {command}`")
@@ -203,14 +197,17 @@ def _read_connections(
 
 
 def _checked_tree(top: Fields, axes: Sequence[Sequence[str]], meshes: int) -> Train:
-    links = len({link for axis in axes for link in axis})
-    for count, most, what in ((links, MAX_LINKS, "links"), (meshes, MAX_MESHES, "meshes")):
+    links = dict.fromkeys(link for axis in axes for link in axis)
+    for count, most, what in ((len(links), MAX_LINKS, "links"), (meshes, MAX_MESHES, "meshes")):
         if count > most:
             raise top.error(None, f"{count} {what} are more than the limit of {most}")
     try:
         return named_train(axes, ())
     except InvalidTrainError as error:
-        raise InvalidTrainError(f"{top.where('axes')}: {error}") from None
+        spelt = {link.casefold(): link for link in links}
+        twins = [(link, spelt[link.casefold()]) for link in links if link not in spelt.values()]
+        hint = "; are {!r} and {!r} meant to be one link?".format(*twins[0]) if twins else ""
+        raise InvalidTrainError(f"{top.where('axes')}: {error}{hint}") from None
 
 
 def _carrier(tree: Train, a: Wheel, b: Wheel, field: str) -> str:

@@ -40,11 +40,8 @@ def planet_warnings(gearbox: Gearbox) -> Iterator[str]:
     """Warn where no position of the pins makes their wheels meet and clear each other."""
     for cluster in _clusters(gearbox):
         names, count = ", ".join(cluster.links), cluster.copies
-        anchors = sum(pin in cluster.orbits for pin in cluster.pins)
-        if count == anchors == 1 and not cluster.looped:
-            continue  # a chain that hangs from one pin always has a place
-        placement = _place(cluster, clear=False)
-        if placement.conclusive and not placement.positions:
+        loop = _place(cluster, clear=False) if cluster.looped else None
+        if _out_of_reach(cluster) or loop == _Placement([], conclusive=True):
             yield f"centre distance: no position of {names} lets all their wheels reach each other"
         elif count > 1 and (overlap := _overlap(cluster)) is not None:
             unit = "mm" if gearbox.sized else "modules"
@@ -52,8 +49,7 @@ def planet_warnings(gearbox: Gearbox) -> Iterator[str]:
                 f"neighbour clearance: {count} of {names} do not fit side by side; "
                 f"their tips overlap by {overlap:.3g} {unit}"
             )
-        else:
-            placement = _place(cluster, clear=True) if count > 1 else placement
+        elif placement := (_place(cluster, clear=True) if count > 1 else loop):
             if not placement.conclusive:
                 yield f"cut short: no position was found for {names}, though there may be one"
             elif not placement.positions:
@@ -124,22 +120,21 @@ def _clusters(gearbox: Gearbox) -> Iterator[_Cluster]:
 
 
 def _out_of_reach(cluster: _Cluster) -> bool:
-    """Whether some orbit lies beyond the planets that lead to it, even in a straight line."""
-    farthest = [cluster.orbits.get(pin, inf) for pin in cluster.pins]
+    """Whether the triangle inequality leaves some pin no orbit. Without loops, that is exact."""
+    low = [cluster.orbits.get(pin, 0.0) for pin in cluster.pins]
+    high = [cluster.orbits.get(pin, inf) for pin in cluster.pins]
     for _ in cluster.pins:
-        for a, b, span, _ in cluster.spans:
-            farthest[a] = min(farthest[a], farthest[b] + span)
-            farthest[b] = min(farthest[b], farthest[a] + span)
-    reached = zip(cluster.pins, farthest, strict=True)
-    return any(cluster.orbits.get(pin, 0.0) > reach * (1 + 1e-9) for pin, reach in reached)
+        for first, second, span, _ in cluster.spans:
+            for a, b in ((first, second), (second, first)):
+                low[a] = max(low[a], low[b] - span, span - high[b])
+                high[a] = min(high[a], high[b] + span)
+    return any(least > most * (1 + 1e-9) for least, most in zip(low, high, strict=True))
 
 
 def _place(cluster: _Cluster, *, clear: bool) -> _Placement:
     """The most compact places at which the wheels meet and, if asked, `clear` their neighbours."""
     if not cluster.spans:
         return _Placement([complex(cluster.orbits[cluster.pins[0]] / 2)])
-    if _out_of_reach(cluster):
-        return _Placement([])
     if len(cluster.pins) > _MOST_PINS:
         return _Placement([], conclusive=False)
     from kinematics.placement import UNPLACED, blank_pins, gave_up, place_pins

@@ -92,6 +92,11 @@ def test_two_idlers_that_cannot_reach():
     assert "no position of" in warnings(general(axes, *meshes, ("q", 19, "r", -200)))[0]
 
 
+def test_an_idler_farther_from_its_mate_than_the_main_axis_is():
+    meshes = ("r", -39, "p", 17), ("p", 12, "idler", 13), ("idler", 12, "q", 12), ("q", 12, "s", 15)
+    assert warnings(general(CHAIN, *meshes, planets=3)) == []
+
+
 def test_pins_lie_at_their_centre_distances():
     inner, outer = pin_positions(load_gearbox(one_set(31, [24, 25], 88, kind="double"))).values()
     assert [abs(inner), abs(outer), abs(outer - inner)] == pytest.approx([27.5, 31.5, 24.5])
