@@ -60,7 +60,7 @@ def check_fits(folder: Path, old: Manifest | None, options: BuildOptions, job: J
     shares = dict.fromkeys(options.sizes(), 1 / job.jobs)
     if old is not None:
         present = visible_files(folder, old)
-        absent = Counter(p.group for p in old.parts() if _is_ours(p, job) and p.name not in present)
+        absent = Counter(part.group for part in _share(old, job) if part.name not in present)
         shares |= {group.size: absent[group] / max(group.shards, 1) for group in old.groups}
     check_room(folder, shares)
 
@@ -69,30 +69,29 @@ def fill_atlas(folder: Path, options: BuildOptions, job: Job, runner: Runner) ->
     """Make this job's share of the files that are missing or damaged."""
     with writer_lock(folder, job):
         old = _current(folder, options) or Manifest(options, ())
-        before = survey(folder, old, checksum=lambda part: _is_ours(part, job))
-        broken = [part for part in (*before.missing, *before.damaged) if _is_ours(part, job)]
+        before = survey(folder, old, _share(old, job), checksum=True)
+        broken = before.missing + before.damaged
         kept = {group.size for group in old.groups} - {p.group.size for p in broken if p.group}
         plans = _make_plans([size for size in options.sizes() if size not in kept], runner)
         manifest = _commit_plans(folder, options, plans)
 
-        damaged = [part for part in before.damaged if _is_ours(part, job)]
-        if damaged:
-            notice(f"Replacing damaged files: {len(damaged)}.")
-        _remove(folder, damaged)
+        if before.damaged:
+            notice(f"Replacing damaged files: {len(before.damaged)}.")
+        _remove(folder, before.damaged)
         if job.jobs == 1:  # in an array, a scratch file may be another job's work in hand
             _sweep(folder, manifest)
-        parts = [p for p in manifest.parts() if _is_ours(p, job) and p not in before.whole]
+        parts = [part for part in _share(manifest, job) if part not in before.whole]
         _write_parts(folder, manifest, parts, plans, runner)
 
-        after = survey(folder, manifest, checksum=lambda _: False)
-        return Outcome(manifest, after, sum(p.group is not None for p in parts), len(damaged))
+        after = survey(folder, manifest, manifest.parts(), checksum=False)
+    written = sum(part.group is not None for part in parts)
+    return Outcome(manifest, after, written, len(before.damaged))
 
 
-def _is_ours(part: Part, job: Job) -> bool:
+def _share(manifest: Manifest, job: Job) -> list[Part]:
     """Every job sees to the schema files. Shards are dealt so that extending moves none."""
-    if part.group is None:
-        return True
-    return job.takes(part.number + crc32(repr(tuple(part.group.size)).encode()))
+    offsets = {group: crc32(repr(tuple(group.size)).encode()) for group in manifest.groups}
+    return [p for p in manifest.parts() if not p.group or job.takes(offsets[p.group] + p.number)]
 
 
 def _current(folder: Path, options: BuildOptions) -> Manifest | None:

@@ -1,7 +1,7 @@
 """Compare the files in an atlas folder with its manifest."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -30,17 +30,17 @@ class TableSummary(NamedTuple):
     bytes: int
 
 
-def survey(folder: Path, manifest: Manifest, checksum: Callable[[Part], bool]) -> Survey:
-    """Read every file's footer, and every byte of those that `checksum` picks."""
+def survey(folder: Path, manifest: Manifest, parts: Iterable[Part], *, checksum: bool) -> Survey:
+    """Read each file's footer and, with `checksum`, every byte of it."""
     found = Survey()
     present = visible_files(folder, manifest)
-    parts = list(manifest.parts())
+    parts = list(parts)
     with progress_bar("Checking shards", len(parts)) as advance:
         for part in parts:
             if part.name not in present:
                 found.missing.append(part)
             else:
-                label = read_label(folder / part.name, checksum=checksum(part))
+                label = read_label(folder / part.name, checksum=checksum)
                 if label is not None and label.stamp == manifest.stamp(part):
                     found.whole[part] = label.rows
                 else:

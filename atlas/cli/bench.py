@@ -11,7 +11,7 @@ from atlas.commands.bench import BENCH_LINKS, bench
 _MEANINGS = {
     "trains": f"a valid {BENCH_LINKS}-link train, enumerated",
     "evaluations": "speeds, torques and efficiency of one design",
-    "tooth sets": "one set of tooth counts, tried by the search",
+    "tooth sets": "one Wolfrom tooth set, ruled in or out by the search",
 }
 
 

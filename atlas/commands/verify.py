@@ -84,7 +84,7 @@ def verify(directory: Folder) -> VerifyResult:
                 raise
             manifest = recovered
             (damaged if (folder / MANIFEST).exists() else missing).append(MANIFEST)
-        found = survey(folder, manifest, checksum=lambda _: True)
+        found = survey(folder, manifest, manifest.parts(), checksum=True)
         return VerifyResult(
             directory=folder,
             tables=summarise(folder, manifest, found),

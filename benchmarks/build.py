@@ -1,0 +1,153 @@
+"""Time and memory of atlas builds, each in a process of its own, and the cost of larger ones.
+
+    python -m benchmarks.build [first-run] [default] [trains] [drives] [designs] [shards]
+
+With no argument it runs them all. Each build's baseline is the CPU time of `count` on its largest
+size in the same run: the enumeration that it cannot avoid, start-up included.
+"""
+
+import json
+import os
+import random
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+from atlas.batch.estimate import estimate_bytes, estimate_rows, spell_bytes
+from atlas.batch.layout import BuildOptions, Group, Part, Size, ToothOptions
+from atlas.batch.options import parse_options
+from atlas.batch.runner import usable_cores
+
+COUNTED_SHARDS = 150
+BUILT_SHARDS = 6
+
+
+class Cost(NamedTuple):
+    wall: float
+    cpu: float
+    peak: int
+    document: dict[str, Any]
+
+
+def run(*arguments: object, cache: str | None = None) -> Cost:
+    """Run `gearatlas` and ask the system what it used."""
+    command = [sys.executable, "-m", "atlas", *map(str, arguments), "--json"]
+    environment = os.environ | ({"NUMBA_CACHE_DIR": cache} if cache else {})
+    started = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"failed: {' '.join(command)}")
+    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    cpu = usage.ru_utime + usage.ru_stime
+    return Cost(time.perf_counter() - started, cpu, peak, json.loads(output))
+
+
+def build(*options: object, cache: str | None = None) -> Cost:
+    with TemporaryDirectory() as folder:
+        return run("build", folder, *options, cache=cache)
+
+
+def report(*options: object) -> Cost:
+    """Build, and print the cost beside the baseline and the size beside its estimate."""
+    cost = build(*options)
+    built = parse_options(BuildOptions(), **cost.document["options"])
+    baseline = run("count", "--links", built.max_links)
+    print(f"build {' '.join(map(str, options)) or '(default)'}")
+    print(
+        f"  {cost.wall:.1f} s, {cost.cpu:.1f} s of CPU ({cost.cpu / baseline.cpu:.1f} x count),"
+        f" peak {spell_bytes(cost.peak)} ({cost.peak / baseline.peak:.1f} x count)"
+    )
+    for table in cost.document["tables"]:
+        sizes = [size for size in built.sizes() if size.table == table["table"]]
+        print(
+            f"  {table['table']}: {table['rows']:,} rows, {spell_bytes(table['bytes'])},"
+            f" {table['shards']} shards (estimated {sum(map(estimate_rows, sizes)):,.0f} rows,"
+            f" {spell_bytes(sum(map(estimate_bytes, sizes)))})"
+        )
+    return cost
+
+
+def first_run() -> None:
+    with TemporaryDirectory() as cache:
+        cold, warm = (build("--max-links", 5, cache=cache) for _ in range(2))
+    print(f"first-run compilation: {cold.wall - warm.wall:.1f} s, peak {spell_bytes(cold.peak)}")
+
+
+def trains() -> None:
+    usual, large = (report("--max-links", n, "--dof", 1, "--tables", "trains") for n in (10, 11))
+    growth = large.document["trains"] / usual.document["trains"]
+    print(f"  {growth:.1f} times the rows take {large.peak / usual.peak:.2f} times the memory")
+
+
+def timed(function: Callable[..., Any], *arguments: object) -> tuple[Any, float]:
+    started = time.process_time()
+    return function(*arguments), time.process_time() - started
+
+
+def spread(values: Sequence[float], form: str) -> str:
+    return f"median {statistics.median(values):{form}}, largest {max(values):{form}}"
+
+
+def project(links: int) -> None:
+    """Run a random sample of the real shards of one size, and scale their CPU time to all."""
+    from atlas.batch.producers import Task, make_file
+    from enumerate.shards import count_shard, plan_shards
+
+    plan, planning = timed(plan_shards, links, 1)
+    sample = random.Random(links).sample(plan, min(COUNTED_SHARDS, len(plan)))
+    rows, counting = zip(*(timed(count_shard, shard) for shard in sample), strict=True)
+    scale = len(plan) / len(sample)
+
+    part = Part("trains", Group(Size("trains", links, 1), len(plan), ""))
+    tasks = [Task(part, {"table": "trains"}, s, ToothOptions()) for s in sample[:BUILT_SHARDS]]
+    files, building = zip(*(timed(make_file, task) for task in tasks), strict=True)
+    build_scale = scale * sum(rows) / sum(rows[:BUILT_SHARDS])
+    print(
+        f"{links} links: {len(plan):,} shards, planned in {planning:.1f} s\n"
+        f"  {len(sample)} counted: rows {spread(rows, ',.0f')}; seconds {spread(counting, '.3f')}\n"
+        f"  {len(tasks)} built: seconds {spread(building, '.2f')}\n"
+        f"  projected: {scale * sum(rows):.3g} trains, count {scale * sum(counting):,.0f} s of CPU,"
+        f" build {build_scale * sum(building) / 3600:.2f} h of CPU"
+        f" and {spell_bytes(build_scale * sum(map(len, files)))}"
+    )
+
+
+def shards() -> None:
+    from atlas.batch.train_rows import train_rows
+    from enumerate.shards import plan_shards
+
+    train_rows(plan_shards(6, 1)[0])  # loads the kernels
+    for links in (11, 12, 13, 14):
+        project(links)
+
+
+# `shards` is last, since a child's peak memory starts from that of this process.
+PARTS: dict[str, Callable[[], object]] = {
+    "first-run": first_run,
+    "default": report,
+    "trains": trains,
+    "drives": lambda: report("--max-links", 10, "--dof", 1, "--tables", "drives"),
+    "designs": lambda: report("--max-links", 9, "--dof", 1, "--tables", "designs"),
+    "shards": shards,
+}
+
+
+def main(names: list[str]) -> None:
+    if not set(names) <= set(PARTS):
+        raise SystemExit(__doc__)
+    print(f"{usable_cores()} cores")
+    build("--max-links", 5)  # compiles
+    for name, part in PARTS.items():
+        if name in names or not names:
+            part()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

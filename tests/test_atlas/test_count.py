@@ -1,0 +1,57 @@
+"""The `count` and `bench` commands."""
+
+import pytest
+
+import atlas
+from tests.command import run
+
+
+@pytest.mark.parametrize(
+    ("links", "dof", "trains"),
+    [(3, 1, 1), (4, 1, 3), (7, 1, 647), (9, 1, 71_833), (3, 3, 0), (5, 2, 0), (8, 2, 687)],
+)
+def test_counts(links, dof, trains):
+    assert run("count", "--links", links, "--dof", dof, "--json").json["trains"] == trains
+
+
+def test_the_default_is_one_dof():
+    assert run("count", "--links", 8).out == "6,360 trains with 8 links and 1 DOF\n"
+    assert atlas.count(8).to_frame().to_dict("records") == [{"links": 8, "dof": 1, "trains": 6360}]
+
+
+def test_the_shares_of_a_job_array_add_up():
+    shares = [atlas.count(10, shard=f"{job}/3", threads=job).trains for job in (1, 2, 3)]
+    assert min(shares) > 0
+    assert sum(shares) == atlas.count(10).trains
+
+
+@pytest.mark.parametrize(
+    ("option", "value"),
+    [
+        ("links", 2),
+        ("links", 15),
+        ("dof", 0),
+        ("dof", 4),
+        ("threads", 0),
+        *[("shard", text) for text in ("0/4", "5/4", "1/0", "3", "1/2/3", "a/b", "")],
+    ],
+)
+def test_bad_options_are_named(option, value):
+    result = run("count", "--links", 5, f"--{option}", value)
+    assert (result.status, result.out) == (2, "")
+    assert option in result.err
+
+
+def test_bench_measures_three_rates():
+    document = run("bench", "--seconds", "0,02", "--threads", 1, "--json").json
+    assert (document["threads"], document["seconds"]) == (1, 0.02)
+    for work in ("trains", "evaluations", "tooth_sets"):
+        assert document[f"{work}_per_second"] > 0
+    assert "tooth sets" in run("bench", "--seconds", "0.02").out
+
+
+@pytest.mark.parametrize("seconds", ["0", "-1", "nan", "601"])
+def test_bench_refuses_bad_times(seconds):
+    result = run("bench", "--seconds", seconds)
+    assert result.status == 2
+    assert "seconds" in result.err
