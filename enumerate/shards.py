@@ -1,5 +1,6 @@
 """Cut the enumeration into pieces of work that run anywhere, in any order."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,13 +13,14 @@ from enumerate.errors import InputError
 from enumerate.kernels.estimate import MESH_SETS, ORDER, TRAINS, estimate
 from enumerate.kernels.packed import blank_trains
 from enumerate.kernels.parts import blank_parts
-from enumerate.kernels.search import TABLE_ROWS, Job, search, workspace
+from enumerate.kernels.search import TABLE_ROWS, Job, search, whole_job, workspace
 from enumerate.kernels.tree import blank_tree
 from enumerate.limits import check_size
 
 SHARD_ROWS = 100_000
 # Raise this when the search changes which trains a shard holds, or their order.
-_SEARCH_VERSION = 1
+_SEARCH_VERSION = 2
+_DEAL_DEPTHS, _MOST_WAYS = (4, 6, 7), 16
 _CHAIN_COST = 20  # of a train on a tree whose group is walked, against one whose group is listed
 
 
@@ -76,13 +78,29 @@ def _search(shard: Shard, trains: np.ndarray) -> int:
     meshes = max(shard.links - 1 - shard.dof, 0)
     if not meshes:
         return 0
-    job = Job(meshes, _split_depth(meshes, shard.parts), shard.part, shard.parts)
+    job = _job(meshes, shard.part, shard.parts)
     return search(np.array(shard.trees, np.int64), job, trains, *workspace(shard.links))
 
 
-def _split_depth(meshes: int, parts: int) -> int:
-    """Every share repeats the search down to this depth; deeper, the shares are more even."""
-    return min(4 + parts.bit_length() // 3, meshes) if parts > 1 else 0
+def _job(meshes: int, part: int, parts: int) -> Job:
+    """Each digit of `part` picks a share at one depth."""
+    job, (ways, levels) = whole_job(meshes), _deal(parts)
+    for depth in _DEAL_DEPTHS[:levels]:
+        depth = min(depth, meshes - 1)
+        part, digit = divmod(part, ways)
+        job.part[depth] = job.part[depth] * ways + digit
+        job.parts[depth] *= ways
+    return job
+
+
+def _deal(parts: int) -> tuple[int, int]:
+    """The `ways` and `levels` for which `ways ** levels` shares are just enough.
+
+    Every share repeats the search above the depth where it is dealt, so many shares are dealt a
+    few ways at each of several depths.
+    """
+    levels = 1 + sum(parts > _MOST_WAYS**level for level in range(1, len(_DEAL_DEPTHS)))
+    return next(ways for ways in itertools.count(1) if ways**levels >= parts), levels
 
 
 def _pack(links: int, dof: int, rows: int) -> Iterator[tuple[tuple[int, ...], int, int, int]]:
@@ -91,7 +109,7 @@ def _pack(links: int, dof: int, rows: int) -> Iterator[tuple[tuple[int, ...], in
     batch_work = batch_trains = 0.0
     for word, work, trains in _estimates(links, dof):
         if work > rows:
-            parts = math.ceil(work / rows)
+            parts = pow(*_deal(math.ceil(work / rows)))
             yield from (((word,), part, parts, round(trains / parts)) for part in range(parts))
             continue
         if batch_work + work > rows:

@@ -18,16 +18,19 @@ from enumerate.kernels.tree import WORD_BITS, Tree, blank_tree, unfold
 
 TABLE_ROWS = 6_000  # larger groups are walked, not listed
 _HALF = 7  # a set of links is looked up as two halves of this many bits
-_FOUND, _TURN = 0, 1
 
 
 class Job(NamedTuple):
-    """What to search for. Of the sets of `split` meshes, every `parts`-th is followed."""
+    """What to search for. At each depth, the nodes are dealt in turn into `parts` shares."""
 
     meshes: int
-    split: int
-    part: int
-    parts: int
+    part: np.ndarray  # [depth]: the share to follow
+    parts: np.ndarray  # [depth]
+
+
+def whole_job(meshes: int) -> Job:
+    """A search that follows every node."""
+    return Job(meshes, blank(meshes), blank(meshes) + 1)
 
 
 class Stack(NamedTuple):
@@ -42,7 +45,8 @@ class Stack(NamedTuple):
     touching: np.ndarray  # [link]: the set of meshes with it in their circuit
     touching_any: np.ndarray  # [half, set of links in that half]: the union of `touching`
     meshing: np.ndarray  # [link]: the set of its partners
-    tally: np.ndarray  # [_FOUND or _TURN]
+    dealt: np.ndarray  # [depth]: how many nodes have been dealt into shares
+    trains: np.ndarray  # [0]: how many have been found
 
 
 def workspace(links: int, table_rows: int = TABLE_ROWS) -> tuple[Tree, Group, Parts, Stack]:
@@ -57,7 +61,8 @@ def workspace(links: int, table_rows: int = TABLE_ROWS) -> tuple[Tree, Group, Pa
         touching=blank(2 * _HALF),
         touching_any=blank(2, 1 << _HALF),
         meshing=blank(links),
-        tally=blank(2),
+        dealt=blank(links),
+        trains=blank(1),
     )
     return blank_tree(links), blank_group(links, table_rows), blank_parts(links), stack
 
@@ -80,7 +85,7 @@ def search(
             _search_with_table(job, found, tree, group, parts, stack)
         else:
             _search_with_chain(candidates, job, found, tree, group, parts, stack)
-    return stack.tally[_FOUND]
+    return stack.trains[0]
 
 
 @lean_kernel
@@ -197,10 +202,10 @@ def _search_with_chain(
 
 @inline_kernel
 def _left_to_others(depth: int, job: Job, stack: Stack) -> bool:
-    if depth + 1 != job.split:
+    if job.parts[depth] == 1:
         return False
-    stack.tally[_TURN] += 1
-    return stack.tally[_TURN] % job.parts != job.part
+    stack.dealt[depth] += 1
+    return stack.dealt[depth] % job.parts[depth] != job.part[depth]
 
 
 @inline_kernel
@@ -221,8 +226,8 @@ def _finish(job: Job, found: np.ndarray, tree: Tree, parts: Parts, stack: Stack)
         add_mesh(parts, last, tree.circuit[stack.path[last]])
         if not holds_together(parts, job.meshes):
             return
-    row = stack.tally[_FOUND]
-    stack.tally[_FOUND] += 1
+    row = stack.trains[0]
+    stack.trains[0] += 1
     if row < len(found):
         _find_partners(job.meshes, tree, stack)
         for link in range(links):

@@ -17,7 +17,7 @@ from enumerate.errors import InputError
 from enumerate.generate import trains
 from enumerate.ids import train_id
 from enumerate.kernels.packed import blank_trains
-from enumerate.kernels.search import Job, search, workspace
+from enumerate.kernels.search import search, whole_job, workspace
 from enumerate.shards import Shard, count_shard, plan_shards, search_shard
 from enumerate.train import Train
 from tests.test_enumerate.samples import all_trains
@@ -61,7 +61,7 @@ def test_axis_trees_are_as_many_as_grown_ones():
 
 @pytest.mark.parametrize(("links", "dof"), [(8, 1), (8, 2), (9, 3)])
 def test_walking_a_group_finds_what_listing_it_does(links, dof):
-    words, job = np.array(axis_trees(links)), Job(links - 1 - dof, 0, 0, 1)
+    words, job = np.array(axis_trees(links)), whole_job(links - 1 - dof)
     walked, listed = blank_trains(7000, links), blank_trains(7000, links)
     count = search(words, job, listed, *workspace(links))
     assert search(words, job, walked, *workspace(links, table_rows=0)) == count > 0
@@ -79,7 +79,7 @@ def test_the_most_symmetric_axis_tree(links, free_trees):
     assert sum(factorial(links - 1) // columns.symmetry) == (links - 1) ** (links - 3)
 
 
-@pytest.mark.parametrize(("links", "dof", "rows"), [(4, 1, 1), (7, 1, 5), (8, 1, 60), (8, 2, 90)])
+@pytest.mark.parametrize(("links", "dof", "rows"), [(4, 1, 1), (7, 1, 1), (8, 1, 10), (8, 2, 90)])
 def test_any_plan_holds_each_train_once(links, dof, rows):
     plan = plan_shards(links, dof, rows=rows)
     assert [shard.index for shard in plan] == list(range(len(plan)))
