@@ -51,7 +51,7 @@ def _crossings(sweep: Sweep, order: float) -> list[Crossing]:
     points, ranks = np.nonzero((gaps[:-1] > 0) != (gaps[1:] > 0))
     if not len(points):
         return []
-    rest, modes = rest_state(sweep.modes[0].equilibrium.drive), gaps.shape[1]
+    rest = rest_state(sweep.modes[0].equilibrium.drive)
 
     def gap_at(rpms: np.ndarray, which: np.ndarray) -> np.ndarray:
         states = [equilibrium_from(rest, rpm) for rpm in rpms]
@@ -64,6 +64,7 @@ def _crossings(sweep: Sweep, order: float) -> list[Crossing]:
     for start in range(0, len(rpms), 100):
         # The sweep's first point leads, as tracks are named after the modes there.
         batch = [sweep.values[0], *rpms[start : start + 100]]
+        modes = int(ranks[start : start + 100].max()) + 1
         at = sweep_speed(rest.drive, batch, modes=modes, model=sweep.model, driver=sweep.driver)
         for point, rank in enumerate(ranks[start : start + 100].tolist(), 1):
             there = at.modes[point]

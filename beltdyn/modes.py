@@ -90,6 +90,8 @@ def linked_modes(
     parts = _oscillators(states, model, driver)
     drive, count = states[0].drive, len(states[0].drive.pulleys)
     rates = _linked_rates(drive, parts, modes + SPARE_ROOTS)
+    if model == "coupled" and drive.tensioner:
+        rates = rates[:, : _linked_among_lowest(states, rates, modes) + SPARE_ROOTS]
     vectors = np.zeros((*rates.shape, 2 * count + 1))
     if drive.tensioner:
         reduced = spectrum.vectors(parts, rates)
@@ -148,6 +150,13 @@ def _oscillators(states: Sequence[Equilibrium], model: str, driver: str) -> spec
 
 def _linked_rates(drive: BeltDrive, parts: spectrum.Oscillators, count: int) -> np.ndarray:
     return spectrum.roots(parts, count) if drive.tensioner else parts.ring_rates[:, ::-1]
+
+
+def _linked_among_lowest(states: Sequence[Equilibrium], rates: np.ndarray, modes: int) -> int:
+    """The most linked roots that any state has among its lowest modes; the rest need no shapes."""
+    times = np.delete([state.transit_times for state in states], states[0].drive.arm_spans, axis=1)
+    lone_below = np.floor(rates[:, :, None] * times[:, None] / np.pi).sum(axis=2)
+    return int((lone_below + np.arange(rates.shape[1]) < modes).sum(axis=1).max())
 
 
 def _lone_spans(state: Equilibrium, modes: int, model: str) -> Family:

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from atlas.files.document import Source, read_document
+from atlas.files.document import Source, check_format, read_document
 from atlas.files.fields import Fields
 from atlas.files.values import match_name, parse_number, plain_text, shown
 from beltdyn.errors import MAX_ORDERS, MAX_PULLEYS, MAX_RPM, BeltError
 from beltdyn.model import ORDER_RANGE, Belt, BeltDrive, Excitation, Pulley, Tensioner
 from enumerate.errors import InputError
 
-FORMAT = 1
 _TURNS = {
     "cw": "cw",
     "ccw": "ccw",
@@ -46,9 +45,7 @@ def load_belt(source: Source) -> BeltFile:
     top = read_document(source)
     if "belt" not in top:
         raise top.error(None, "this is no belt file, as it has no [belt] table")
-    if (version := top.whole("format", 1, 10**6, FORMAT)) > FORMAT:
-        cause = f"this gearatlas reads format {FORMAT}, not {version}; install a later release"
-        raise top.error("format", cause)
+    check_format(top)
     top.only("format", "name", "belt", "tensioner", "pulley", "excitation")
     with naming_file(top.source):
         belt = _read_belt(top.table("belt"))

@@ -42,6 +42,7 @@ def draw_layout(result: BeltAnalysis, *, ax: Axes | None = None) -> Figure:
     scene.title(f"{shortened(result.name, 70) or 'Belt drive'} at {state.rpm:g} rpm")
     keys = [("span: tractive tension", _TENSION), ("hub load", _LOAD)]
     scene.key(keys + [("tensioner arm", _ARM)] * len(pivot(state)))
+    scene.footnote("The driver is shaded.")
     return paint(scene, ax)
 
 
