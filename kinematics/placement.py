@@ -95,8 +95,8 @@ def _propose(pins: Pins, pin: int, planets: int, largest: float) -> bool:
     near, span = pins.trial[0, other], pins.span[first]
     orbit = pins.fixed[pin]
     if orbit == 0:
-        lowest = max(math.floor(least_orbit(pins.tip[pin], planets)) + 1, near - span - _SLACK)
-        orbit = math.ceil(lowest) + choice // sides
+        clear = math.floor(least_orbit(pins.tip[pin], planets)) + 1
+        orbit = max(clear, math.ceil(abs(near - span) - _SLACK)) + choice // sides
     elif choice >= sides:
         return False
     cosine = (near**2 + orbit**2 - span**2) / (2 * near * orbit)

@@ -168,9 +168,10 @@ def _modules(value: Number | Iterable[Number] | None) -> tuple[float, ...]:
         return ()
     if isinstance(value, str) and re.fullmatch(r"\s*\d+,\d+\s*", value):
         if not value.strip().startswith("0"):
+            one, two = value.replace(",", "."), value.replace(",", ";")
             raise InputError(
                 f"--module: the comma in {value!r} is ambiguous; "
-                f"write {value.replace(',', '.')} for one module or {value.replace(',', ';')} for two"
+                f"write {one} for one module or {two} for two"
             )
         value = value.replace(",", ".")
     try:

@@ -9,7 +9,7 @@ import numpy as np
 from kinematics.placement import UNPLACED, Floats, Integers
 from kinematics.teeth.catalog import diameter_steps
 from kinematics.teeth.chain import narrowed
-from kinematics.teeth.climb import BANDS_PER_SIGN, EDGES, Climb, Elites, climb
+from kinematics.teeth.climb import BANDS, BANDS_PER_SIGN, EDGES, Climb, Elites, climb
 from kinematics.teeth.frame import Frame
 from kinematics.teeth.layouts import layouts_of
 from kinematics.teeth.rules import ToothRules
@@ -48,7 +48,7 @@ def band_designs(frames: Sequence[Frame], rules: ToothRules) -> list[BandDesigns
 
 def blank_elites(frames: Sequence[Frame]) -> Elites:
     """No design yet in any band."""
-    shape = len(frames), 2 * BANDS_PER_SIGN
+    shape = len(frames), BANDS
     teeth = np.zeros((*shape, len(frames[0].meshes), 2), np.int64)
     return Elites(teeth, np.full(shape, UNPLACED), np.zeros(shape))
 

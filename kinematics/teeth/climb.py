@@ -21,6 +21,7 @@ from kinematics.teeth.walk import Bench
 
 BANDS_PER_DECADE = 20
 BANDS_PER_SIGN = 6 * BANDS_PER_DECADE
+BANDS = 2 * BANDS_PER_SIGN
 # Band k of a sign runs from edge k up to edge k + 1; the last one includes 1000 itself.
 EDGES = np.array([10.0 ** (k / BANDS_PER_DECADE - 3) for k in range(BANDS_PER_SIGN + 1)])
 EDGES[::BANDS_PER_DECADE] = 0.001, 0.01, 0.1, 1, 10, 100, 1000
@@ -56,10 +57,10 @@ def climb(state: Climb, bench: Bench, elites: Elites, trials: int) -> None:
     """Try this many sets of teeth, and keep those that beat the elites."""
     teeth = state.teeth
     for _ in range(trials):
-        if state.filled[0] == 0 or _below(state, 16) == 0:
+        if state.filled[0] == 0 or _below(state, 8) == 0:
             _start_afresh(state, bench)
         else:
-            drive, band = divmod(state.filled[1 + _below(state, state.filled[0])], len(EDGES) * 2)
+            drive, band = divmod(state.filled[1 + _below(state, state.filled[0])], BANDS)
             for mesh in range(len(teeth)):
                 for end in range(2):
                     teeth[mesh, end] = elites.teeth[drive, band, mesh, end]
@@ -104,42 +105,50 @@ def _set_mesh(state: Climb, bench: Bench, mesh: int, span: int, planet: int, rin
     most = state.most_teeth - span if ring else span - state.fewest_teeth
     if bench.geometry.pin[mesh, 0] == CENTRAL:
         most = min(most, int(span / bench.geometry.spread) - ADDENDA)
-    planet = max(min(planet, most), state.fewest_teeth)
+    planet = max(min(planet, most, state.most_teeth), state.fewest_teeth)
     state.teeth[mesh, 0] = -span - planet if ring else span - planet
     state.teeth[mesh, 1] = planet
 
 
 @lean_kernel
 def _start_afresh(state: Climb, bench: Bench) -> None:
+    """Random teeth of any size. Wheels at their limits are common, as extreme ratios need them."""
     fewest = state.fewest_teeth
-    extra = fewest << _below(state, 4)
+    extra = (2 * (state.most_teeth - fewest) >> _below(state, 6)) + 2
     for gap in range(len(state.gap)):
         span = 2 * fewest + _below(state, extra)
         for mesh in range(len(state.gap)):
             if state.gap[mesh] == gap:
                 ring = bench.geometry.pin[mesh, 0] == CENTRAL and _below(state, 2) == 0
-                _set_mesh(state, bench, mesh, span, fewest + _below(state, extra // 2), ring)
+                _set_mesh(state, bench, mesh, span, _below(state, 2 * span) - span // 2, ring)
 
 
 @lean_kernel
 def _alter(state: Climb, bench: Bench) -> None:
     """Change one wheel, one centre distance, or a sun for a ring. Centre distances still agree."""
     teeth = state.teeth
-    chosen, move = _below(state, len(teeth)), _below(state, 8)
-    span, planet = abs(teeth[chosen, 0] + teeth[chosen, 1]), teeth[chosen, 1]
-    ring = teeth[chosen, 0] < 0
-    if move < 3:
-        step = _nudge(state, span)
-        step = max(step, 1 - span)
-        for mesh in range(len(teeth)):
-            if state.gap[mesh] == state.gap[chosen]:
-                ring = teeth[mesh, 0] < 0
-                planet = teeth[mesh, 1] + (-step if ring else step) * _below(state, 2)
-                _set_mesh(state, bench, mesh, span + step, planet, ring)
-    elif move == 3 and bench.geometry.pin[chosen, 0] == CENTRAL:
-        _set_mesh(state, bench, chosen, span, planet, not ring)
+    mesh, move = _below(state, len(teeth)), _below(state, 8)
+    span, planet, ring = abs(teeth[mesh, 0] + teeth[mesh, 1]), teeth[mesh, 1], teeth[mesh, 0] < 0
+    if move < 4:
+        _move_gap(state, bench, state.gap[mesh], span, max(span + _nudge(state, span), 1))
+    elif move == 4 and bench.geometry.pin[mesh, 0] == CENTRAL:
+        _set_mesh(state, bench, mesh, span, planet, not ring)
     else:
-        _set_mesh(state, bench, chosen, span, planet + _nudge(state, planet), ring)
+        _set_mesh(state, bench, mesh, span, planet + _nudge(state, planet), ring)
+
+
+@lean_kernel
+def _move_gap(state: Climb, bench: Bench, gap: int, old: int, new: int) -> None:
+    """Give a gap a new span. Its meshes keep their proportions, or each one of its wheels."""
+    to_scale = _below(state, 2) == 0
+    for mesh in range(len(state.teeth)):
+        if state.gap[mesh] == gap:
+            ring, planet = state.teeth[mesh, 0] < 0, state.teeth[mesh, 1]
+            if to_scale:
+                planet = (planet * new + _below(state, old)) // old
+            elif _below(state, 2):
+                planet += old - new if ring else new - old
+            _set_mesh(state, bench, mesh, new, planet, ring)
 
 
 @lean_kernel
@@ -187,7 +196,7 @@ def _offer(state: Climb, bench: Bench, elites: Elites, least: float) -> None:
 def _keep(state: Climb, elites: Elites, drive: int, band: int) -> None:
     if elites.diameter[drive, band] == UNPLACED:
         state.filled[0] += 1
-        state.filled[state.filled[0]] = drive * len(EDGES) * 2 + band
+        state.filled[state.filled[0]] = drive * BANDS + band
     for mesh in range(len(state.teeth)):
         for end in range(2):
             elites.teeth[drive, band, mesh, end] = state.teeth[mesh, end]

@@ -1,0 +1,178 @@
+"""The tooth kernels against plain Python and NumPy, and the reducer as a whole process.
+
+python -m benchmarks.reducer
+"""
+
+import math
+import subprocess
+import sys
+import time
+from functools import partial
+
+import numpy as np
+
+from atlas.files.design_file import train_document
+from atlas.files.train_file import load_gearbox
+from benchmarks.build import run
+from kinematics.analysis.operation import operate
+from kinematics.teeth.bands import band_designs, bands_of, climbed
+from kinematics.teeth.catalog import catalog_for
+from kinematics.teeth.demand import layouts_in
+from kinematics.teeth.design import Design
+from kinematics.teeth.figures import figures_of
+from kinematics.teeth.rules import ToothRules
+from kinematics.teeth.search import LayoutSearch
+from kinematics.teeth.throughput import wolfrom_designs, wolfrom_layout
+
+FEWEST, MOST, PLANETS = 12, 250, 3
+LOW, HIGH = 99.5, 100.5
+SINE = math.sin(math.pi / PLANETS)
+COMMANDS = (
+    "--ratio 100 --tolerance 0.5%",
+    "--ratio 100 --tolerance 0.5% --rank error",
+    "--ratio 100 --tolerance 0.5% --rank efficiency",
+    "--ratio 100 --tolerance 0.5% --rank pareto",
+    "--ratio 100 --tolerance 0.5% --max-links 6",
+    "--ratio 100 --tolerance 0.5% --max-links 8",
+)
+
+
+def python_loop():
+    """Every Wolfrom (sun, first planet, second planet) in the window that can be built."""
+    found = set()
+    for sun in range(FEWEST, MOST + 1):
+        for p1 in range(FEWEST, (MOST - sun) // 2 + 1):
+            orbit, r1 = sun + p1, sun + 2 * p1
+            for p2 in range(FEWEST, MOST - orbit + 1):
+                r2 = orbit + p2
+                below = sun * (r2 * p1 - r1 * p2)
+                if (
+                    below
+                    and LOW <= (sun + r1) * r2 * p1 / below <= HIGH
+                    and orbit * SINE > max(p1, p2) + 2
+                    and (sun + r1) % PLANETS == 0
+                    and (r2 * p1 - r1 * p2) % (PLANETS * math.gcd(p1, p2)) == 0
+                ):
+                    found.add((sun, p1, p2))
+    return found
+
+
+def numpy_search():
+    """The same, on all simple sets against all second planets at once."""
+    teeth = np.arange(FEWEST, MOST + 1)
+    sun, p1 = (grid.ravel() for grid in np.meshgrid(teeth, teeth))
+    sun, p1 = (part[sun + 2 * p1 <= MOST, None] for part in (sun, p1))
+    p2 = teeth[None, : MOST - 3 * FEWEST + 1]
+    r1, r2 = sun + 2 * p1, sun + p1 + p2
+    with np.errstate(divide="ignore"):
+        ratio = (sun + r1) * p1 * r2 / (sun * (r2 * p1 - r1 * p2))
+    rows, columns = np.nonzero((ratio >= LOW) & (ratio <= HIGH) & (r2 <= MOST))
+    sun, p1, r1, p2, r2 = sun[rows, 0], p1[rows, 0], r1[rows, 0], p2[0, columns], r2[rows, columns]
+    keep = ((sun + p1) * SINE > np.maximum(p1, p2) + 2) & ((sun + r1) % PLANETS == 0)
+    keep &= (r2 * p1 - r1 * p2) % (PLANETS * np.gcd(p1, p2)) == 0
+    return set(zip(sun[keep].tolist(), p1[keep].tolist(), p2[keep].tolist(), strict=True))
+
+
+def kernel_search(search):
+    """The same, and each design's diameter and efficiency besides."""
+    teeth = wolfrom_designs(search, LOW, HIGH).teeth
+    ((sun, ring),) = search.layout.ties
+    columns = teeth[:, sun, 0], teeth[:, sun, 1], teeth[:, 3 - sun - ring, 1]
+    return set(zip(*(column.tolist() for column in columns), strict=True))
+
+
+def timed(work, repeats):
+    """The least time of some runs, and the answer."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        answer = work()
+        times.append(time.perf_counter() - start)
+    return min(times), answer
+
+
+def wolfrom_search():
+    search = LayoutSearch(wolfrom_layout(), ToothRules())
+    ours, answer = timed(lambda: kernel_search(search), 50)
+    print(f"Wolfrom search, ratio {LOW} to {HIGH}: {len(answer)} designs in {ours * 1e3:.2f} ms")
+    catalog, _ = timed(lambda: catalog_for.__wrapped__(search.rules, 750.0), 5)
+    print(f"  not counted: the catalog of meshes, which all layouts share, {catalog * 1e3:.0f} ms")
+    for name, work, repeats in (("plain Python", python_loop, 3), ("NumPy", numpy_search, 10)):
+        seconds, theirs = timed(work, repeats)
+        assert theirs == answer, f"{name} disagrees"
+        print(f"  {name}: {seconds * 1e3:.1f} ms, {seconds / ours:.0f} times as long")
+
+
+def numpy_efficiency(frame, teeth):
+    """Forward efficiency alone, by batched solves, reading the directions of power three times."""
+    source, sink, held = frame.terminals
+    unit = np.eye(frame.drive.train.links)
+    ends = np.array([[unit[a] - unit[c], unit[b] - unit[c]] for a, b, c in frame.meshes])
+    free = [link for link in range(len(unit)) if link not in (sink, held)]
+    rows = np.einsum("nme,mel->nml", teeth, ends)
+    speeds = np.tile(unit[sink], (len(teeth), 1))
+    speeds[:, free] = np.linalg.solve(rows[:, :, free], -rows[:, :, [sink]])[..., 0]
+    speeds /= speeds[:, [source]]
+    kept, weights = np.where(teeth[:, :, :1] < 0, 0.99, 0.98), teeth
+    for _ in range(3):
+        rows = np.einsum("nme,mel->nml", weights, ends)
+        forces = np.linalg.solve(rows[:, :, free].transpose(0, 2, 1), unit[source][free])
+        rolling = forces[..., None] * teeth * np.einsum("mel,nl->nme", ends, speeds)
+        weights = teeth * np.where(rolling < 0, kept, 1.0)
+    return -(forces * rows[:, :, sink]).sum(axis=1) * speeds[:, sink]
+
+
+def python_efficiency(frame, teeth):
+    """Forward efficiency alone, by the exact solver."""
+    designs = (Design(frame, tuple(map(tuple, one)), 1, (1.0,) * 3) for one in teeth.tolist())
+    boxes = (load_gearbox(train_document(design, "one")) for design in designs)
+    return [float(operate(box, {"in": 1}).efficiency) for box in boxes]
+
+
+def evaluation():
+    search = LayoutSearch(wolfrom_layout(), ToothRules())
+    frame, teeth = search.layout.frame, wolfrom_designs(search, 20.0, 100.0).teeth
+    seconds, figures = timed(lambda: figures_of(frame, teeth), 10)
+    ours = len(teeth) / seconds
+    print(f"Evaluation in full, both directions: {ours:,.0f} Wolfrom designs a second")
+    for work, count in ((numpy_efficiency, len(teeth)), (python_efficiency, 200)):
+        seconds, theirs = timed(partial(work, frame, teeth[:count]), 3)
+        assert np.allclose(theirs, figures.efficiency[:count]), f"{work.__name__} disagrees"
+        print(f"  {work.__name__}, forwards only: {ours * seconds / count:,.1f} times as long")
+
+
+def whole_process():
+    """Each beside a process that only imports numba."""
+    floor, _ = timed(lambda: subprocess.run([sys.executable, "-c", "import numba"], check=True), 3)
+    for options in COMMANDS:
+        cost = min((run("reducer", *options.split()) for _ in range(2)), key=lambda one: one.wall)
+        print(
+            f"reducer {options}: {cost.wall:.2f} s ({cost.wall / floor:.1f} x importing numba), "
+            f"{cost.peak / 1e6:.0f} MB, complete: {cost.document['complete']}"
+        )
+
+
+def climb_quality():
+    frames = dict.fromkeys(
+        layout.frame for layout in layouts_in(frozenset({"pair", "compound"}), 5)
+    )
+    rules, excess = ToothRules(), []
+    for frame in frames:
+        (exact,) = band_designs([frame], rules)
+        top, bottom = figures_of(frame, exact.teeth).ratio.T
+        excess += [
+            *climbed([frame], rules, 200_000).diameter[0, bands_of(top / bottom)] / exact.diameter
+        ]
+    found = np.array(excess)[np.isfinite(excess)]
+    print(
+        f"Budgeted search on the 5-link drives: fills {len(found) / len(excess):.0%} of the bands; "
+        f"{(found == 1).mean():.0%} of those at the least diameter, "
+        f"{found.mean() - 1:.1%} over on average"
+    )
+
+
+if __name__ == "__main__":
+    wolfrom_search()
+    evaluation()
+    climb_quality()
+    whole_process()

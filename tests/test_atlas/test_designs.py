@@ -1,0 +1,84 @@
+"""The `designs` table and `export`, against the exact solver."""
+
+import math
+import tomllib
+from fractions import Fraction
+
+import pandas as pd
+import pytest
+
+import atlas
+from atlas.batch.designs import DesignShard, design_rows, design_shards
+from atlas.batch.layout import ToothOptions
+from atlas.files.design_file import design_document
+from enumerate.ids import train_from_id
+from kinematics.teeth.design import design_from_id
+from tests.command import run
+from tests.test_atlas.atlases import small_atlas
+from tests.test_atlas.buildable import assert_passes_analyze
+
+
+def sampled_rows(links, options):
+    groups = [group for shard in design_shards(links) for group in shard.groups]
+    shard = DesignShard(tuple(groups[:: math.ceil(len(groups) / 5)]))
+    return design_rows(shard, options).to_pandas()
+
+
+@pytest.mark.parametrize(("links", "planets"), [(4, 3), (5, 4), (6, 3), (7, 2), (8, 3)])
+def test_rows_agree_with_the_exact_solver(links, planets):
+    rows = sampled_rows(links, ToothOptions(planets, 14, 90))
+    assert set(rows.exhaustive) == {links <= 5}
+    assert not rows.assign(forward=rows.ratio > 0).duplicated(["drive_id", "band", "forward"]).any()
+    for row in rows.sample(30, random_state=links).itertuples():
+        train = design_document(row.design_id, planets)
+        gear, names = (
+            assert_passes_analyze(train),
+            design_from_id(row.design_id, planets).link_names,
+        )
+        assert atlas.identify(train).drive_id == row.drive_id
+        assert (str(gear.ratio), float(gear.ratio)) == (row.exact_ratio, row.ratio)
+        assert row.band <= 20 * math.log10(abs(row.ratio)) + 1e-12 <= row.band + 1 + 1e-11
+        assert 0 < row.efficiency == pytest.approx(gear.efficiency)
+        assert row.back_efficiency == pytest.approx(gear.back_efficiency)
+        assert row.self_locking == gear.back_self_locking
+        assert row.circulating_power == pytest.approx(float(gear.circulating_power), abs=1e-7)
+        for link, name in names.items():
+            speed = gear.speeds[name] / gear.speeds["in"]
+            assert row.speeds[link] == pytest.approx(float(speed), abs=1e-7)
+            assert row.torques[link] == pytest.approx(float(gear.loaded_torques[name]), abs=1e-7)
+        assert sum(row.torques) == pytest.approx(0, abs=1e-7)
+        assert row.torques @ row.speeds == pytest.approx(1 - row.efficiency, abs=1e-7)
+        circuits = train_from_id(row.train_id).circuits
+        for (a, b, c), (za, zb), (ta, tb) in zip(
+            circuits, row.teeth, row.mesh_torques, strict=True
+        ):
+            assert 14 <= min(abs(za), abs(zb)) <= max(abs(za), abs(zb)) <= 90
+            rolled = za * (row.speeds[a] - row.speeds[c]), -zb * (row.speeds[b] - row.speeds[c])
+            assert rolled[0] == pytest.approx(rolled[1], abs=1e-6)
+            assert ta / za == pytest.approx(tb / zb, rel=0.021)
+
+
+def test_export_gives_the_rows_train(tmp_path):
+    row = pd.read_parquet(small_atlas() / "designs").iloc[-1]
+    done = run("export", small_atlas(), row.design_id)
+    path = tmp_path / "design.toml"
+    path.write_text(done.out)
+    assert atlas.analyze(path).gears[0].ratio == Fraction(row.exact_ratio)
+    assert run("identify", path, "--json").json["train_id"] == row.train_id
+    assert run("export", small_atlas(), row.design_id, "--json").json == tomllib.loads(done.out)
+    atlas.export(small_atlas(), row.design_id, out=tmp_path / "design.json")
+    assert atlas.analyze(tmp_path / "design.json").gears[0].ratio == Fraction(row.exact_ratio)
+
+
+@pytest.mark.parametrize(
+    ("design_id", "words"),
+    [
+        ("wolfrom", "is not a design id"),
+        ("t4-dh-102-s12x12p36x12", "do not fit the drive's meshes"),
+        ("t4-dh-102-s99x12r123x12", "has no design"),
+    ],
+)
+def test_export_refuses_other_ids(design_id, words):
+    done = run("export", small_atlas(), design_id)
+    assert done.status == 2
+    assert words in done.err
