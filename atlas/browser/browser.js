@@ -144,7 +144,8 @@ async function choose(design) {
       ...more.pictures.map(([caption, scene]) => picture(caption, paintScene(scene))),
     ),
   );
-  byId("detail").scrollIntoView({ block: "nearest" });
+  // On a narrow screen the design is below the list.
+  if (byId("detail").getBoundingClientRect().top > innerHeight) byId("detail").scrollIntoView();
 }
 
 function start() {

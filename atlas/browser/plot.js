@@ -1,6 +1,6 @@
 // Efficiency against ratio. The ratio's size is on a log scale, with reversing designs mirrored.
 
-const LINK_COLOURS = ["#0b6cb5", "#d9590f", "#0a8a62", "#9b4bb5", "#b08900", "#d1407e", "#1a9fb8"];
+const LINK_COLOURS = ["#9b4bb5", "#7fa9c9", "#b08900", "#d1407e", "#22272e", "#d9590f", "#0a8a62"];
 const MARGIN = { left: 52, right: 18, top: 14, bottom: 40, between: 44 };
 
 const linkColour = (links) => LINK_COLOURS[links % LINK_COLOURS.length];

@@ -1,5 +1,6 @@
 """`gearatlas report`."""
 
+import warnings
 from pathlib import Path
 from textwrap import fill
 from typing import Annotated
@@ -36,16 +37,18 @@ def command(
     """
     from atlas.commands.report import report
 
-    result = report(
-        source,
-        out=out,
-        input=input,
-        output=output,
-        hold=hold,
-        speed=speed,
-        planets=planets,
-        rpm=rpm,
-    )
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*the atlas is unfinished")  # a note says so
+        result = report(
+            source,
+            out=out,
+            input=input,
+            output=output,
+            hold=hold,
+            speed=speed,
+            planets=planets,
+            rpm=rpm,
+        )
     if json:
         print_json(result.to_dict())
         return

@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
@@ -177,7 +178,9 @@ def _draw_set(
                 ends = [at(centre + side * 1j * out * wheel.radius) for side in (1, -1)]
                 scene.line(ends, shade, tag)
                 scene.line([at(seat.holder), at(centre)], shade, f"link:{wheel.link}", width=0.02)
-                rims[wheel] = (place for end in ends for place in list(around(end, text, 0.1))[:12])
+                rims[wheel] = (
+                    place for end in ends for place in islice(around(end, text, 0.1), 12)
+                )
                 continue
             scene.shapes.append(Circle(at(seat.centre), radius, shade, tag))
             if wheel.internal:
@@ -196,4 +199,4 @@ def _by_the_rim(centres: list[Point], radius: float, wheel: Wheel, text: str) ->
         depth = math.sqrt(max(radius**2 - (text_width(text) / 2 + 0.1) ** 2, 0)) - 0.8 * TEXT
         yield from ((x, y + side * depth) for x, y in centres for side in (1, -1) if depth > 0)
     for centre in centres:
-        yield from list(around(centre, text, radius + 0.06 + 0.1 * wheel.internal, 50))[:12]
+        yield from islice(around(centre, text, radius + 0.06 + 0.1 * wheel.internal, 50), 12)

@@ -7,7 +7,7 @@ size. A shape's `tag`, such as "wheel:S1", says which part of the model it shows
 import math
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import pairwise
 
@@ -50,9 +50,10 @@ class Circle:
     dashed: bool = False
     fill: str | None = None
 
-    @property
+    @cached_property
     def box(self) -> Box:
-        return _grown((*self.centre, *self.centre), self.radius)
+        (x, y), radius = self.centre, self.radius
+        return x - radius, y - radius, x + radius, y + radius
 
 
 @dataclass(frozen=True)
@@ -110,24 +111,34 @@ class Scene:
 
     def place(self, label: Label, centres: Iterable[Point], *, force: bool = True) -> bool:
         """Add the label at the first clear centre; if none is and `force`, at the clearest."""
-        label = replace(label, text=shortened(label.text))
-        tried: list[tuple[int, int, Point]] = []
-        for centre in centres:
-            clashes = self.clashes(_grown(replace(label, centre=centre).box, 0.04))
-            tried.append((clashes, len(tried), centre))
+        text = shortened(label.text)
+        wide, high = text_width(text, label.size) / 2 + 0.04, 0.55 * label.size + 0.04
+        best: tuple[int, Point] | None = None
+        for x, y in centres:
+            enough = best[0] if force and best else math.inf if force else 1
+            clashes = self.clashes((x - wide, y - high, x + wide, y + high), enough)
+            if clashes < enough:
+                best = clashes, (x, y)
             if not clashes:
                 break
-        if not tried or (min(tried)[0] and not force):
-            return False
-        self.crowded += bool(min(tried)[0])
-        self.labels.append(replace(label, centre=min(tried)[2]))
-        return True
+        if best:
+            self.crowded += bool(best[0])
+            self.labels.append(Label(best[1], text, label.colour, label.tag, label.size))
+        return bool(best)
 
-    def clashes(self, box: Box) -> int:
-        """How much is in the way of text in this box. Another label counts as several lines."""
-        on_labels = sum(overlap(box, label.box) for label in self.labels)
-        near = (shape for shape in self.shapes if overlap(_grown(box, 1e-9), shape.box))
-        return 5 * on_labels + sum(touches(shape, box) for shape in near)
+    def clashes(self, box: Box, enough: float = math.inf) -> int:
+        """How much is in the way of text in this box, counted up to `enough`.
+
+        Another label counts as several lines.
+        """
+        (left, bottom, right, top), count = box, 0
+        for item in (*self.shapes, *self.labels):
+            x0, y0, x1, y1 = item.box
+            if x0 < right and left < x1 and y0 < top and bottom < y1:
+                count += 5 if isinstance(item, Label) else touches(item, box)
+                if count >= enough:
+                    break
+        return count
 
     def title(self, text: str) -> None:
         """A heading above everything so far."""
@@ -194,10 +205,6 @@ def around(centre: Point, text: str, distance: float, first: float = 90.0) -> It
             yield centre[0] + push * dx, centre[1] + push * dy
 
 
-def overlap(a: Box, b: Box) -> bool:
-    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
-
-
 def touches(shape: Line | Circle, box: Box) -> bool:
     """Whether the shape's outline runs through the box."""
     if isinstance(shape, Line):
@@ -220,10 +227,6 @@ def _cuts(start: Point, end: Point, box: Box) -> bool:
             first, last = sorted(((low - a) / (b - a), (high - a) / (b - a)))
             enter, leave = max(enter, first), min(leave, last)
     return enter < leave
-
-
-def _grown(box: Box, margin: float) -> Box:
-    return box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin
 
 
 @cache

@@ -88,10 +88,10 @@ class Cluster:
         cogs = [cog for mesh in self.meshes for cog in mesh]
         geared_pins = {cog.axis for cog in cogs if cog.link == self.carrier}
         held = {axis for axis, owner in self.owners if self.fixed and owner == self.carrier}
-        axes = [axis for axis, _ in self.members]
-        busy = {axis for axis, link in self.members if link in self.leaving or axes.count(axis) > 1}
-        # In a plain gear train every axis is a shaft; an idler among planets keeps its pin.
-        return held - geared_pins if busy or not any(cog.internal for cog in cogs) else set()
+        busy = any(link in self.leaving for _, link in self.members)
+        # In a plain gear train every axis is a shaft; the planets of a held carrier keep their pins.
+        plain = self.carrier == CASE and not any(cog.internal for cog in cogs)
+        return held - geared_pins if busy or plain else set()
 
 
 def clusters(box: Gearbox) -> list[Cluster]:

@@ -1,7 +1,7 @@
 """Put the section together: place the cuts along the axis, draw the nets, and name the links."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -164,9 +164,6 @@ def _beside(lines: list[Line], width: float) -> Iterator[Point]:
     segments = [sorted(pair) for line in lines for pair in pairwise(line.points)]
     segments.sort(key=lambda ends: (ends[0][0] - ends[1][0], ends[0][1] - ends[1][1]))
     for (x0, y0), (x1, y1) in segments:
-        for share in (0.5, 0.3, 0.7, 0.15, 0.85):
+        for side, share in product((1, -1), (0.5, 0.3, 0.7, 0.15, 0.85)):
             x, y = x0 + share * (x1 - x0), y0 + share * (y1 - y0)
-            if x1 > x0:
-                yield from ((x, y + 0.25), (x, y - 0.25))
-            else:
-                yield from ((x - 0.12 - width / 2, y), (x + 0.12 + width / 2, y))
+            yield (x, y + side * 0.25) if x1 > x0 else (x - side * (0.12 + width / 2), y)

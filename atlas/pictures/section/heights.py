@@ -143,8 +143,10 @@ def _stack(programme: _Programme, cuts: list[Cut], index: int, sizes: dict[str, 
     else:
         items += [({track: 1}, {track: 1}) for track in filter(None, [cut.top, *cut.over])]
         items.append(({TOP: 1, None: -0.15}, {}))
+    joint = cut.station and cut.station.kind == "joint"
     for (_, lower), (upper, _) in pairwise(items):
-        programme.above(upper, lower, _SPACING)
+        one_link = joint and cut.bottom in lower and cut.top in upper
+        programme.above(upper, lower, 0 if one_link else _SPACING)
 
 
 def _core(

@@ -5,7 +5,8 @@ the tops of the planes are 1 to m, the right side is m + 1, and their bottoms fo
 """
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from atlas.pictures.section.cluster import Arrangement, Cluster, Cog, arrangements, clusters, spare_cogs
@@ -17,7 +18,8 @@ _MOST_VARIANTS = 48
 class Wire(NamedTuple):
     """What is routed as one piece. Every held link is routed as the housing.
 
-    A link that reaches one cluster twice is routed as two copies, with a joint between them.
+    A link that reaches one cluster twice is routed as two copies, with a joint between them,
+    unless the two ports are neighbours, which a bridge joins.
     """
 
     link: str
@@ -56,6 +58,18 @@ class Station:
     def perimeter(self) -> int:
         return 2 * self.planes + 2
 
+    @property
+    def bridges(self) -> list[int]:
+        """The ports that are wheels of the same wire as the next port, on the same side."""
+        if not self.arrangement:
+            return []
+        return [
+            index
+            for index, (port, following) in enumerate(pairwise(self.ports))
+            if port.wire == following.wire
+            and not {0, self.planes + 1} & set(range(round(port.angle), round(following.angle) + 1))
+        ]
+
     def angle(self, turn: int) -> float:
         """The angle of a port that is numbered on round the station, past the last or before 0."""
         laps, index = divmod(turn, len(self.ports))
@@ -69,8 +83,11 @@ def wire_of(box: Gearbox, link: str) -> Wire:
     return GROUND if link == CASE or link in box.hold else Wire(link)
 
 
-def stations(box: Gearbox) -> list[Variants]:
-    """Every station, as the variants among which the sweep may choose."""
+def stations(box: Gearbox, bridged: bool) -> list[Variants]:
+    """Every station, as the variants among which the sweep may choose.
+
+    If `bridged`, a cluster with two wheels of one link has them side by side where it can.
+    """
     found: list[Variants] = []
     copies: Counter[str] = Counter()
     for cluster in clusters(box):
@@ -82,6 +99,9 @@ def stations(box: Gearbox) -> list[Variants]:
             ports = _ports(cluster, arrangement, wires)
             station = Station("gears", "", len(arrangement.planes), ports, cluster, arrangement)
             variants.setdefault(tuple(port.wire for port in ports), station)
+        if bridged and (neighbourly := tuple(filter(None, map(_bridged, variants.values())))):
+            found.append(neighbourly[:_MOST_VARIANTS])
+            continue
         found.append(tuple(variants.values())[:_MOST_VARIANTS])
         found += [_tie(box, "joint", "", wire.link, wire) for wire in wires.values() if wire.copy]
     for cog in spare_cogs(box):
@@ -105,11 +125,11 @@ def takeoff(box: Gearbox, link: str) -> Variants:
 
 
 def _tie(box: Gearbox, kind: str, name: str, link: str, other: Wire) -> Variants:
-    """Two wires, one above the other. A clutch can stand either way up."""
-    ends = [(wire_of(box, link), link), (other, other.link)]
+    """Two wires, one above the other. The housing is on top; others go either way up."""
+    ends = sorted([(wire_of(box, link), link), (other, other.link)], key=lambda end: end[0] == GROUND)
     return tuple(
         Station(kind, name, 1, (Port(top[0], 1, top[1]), Port(bottom[0], 3, bottom[1])))
-        for bottom, top in ([ends] if other == GROUND else [ends, ends[::-1]])
+        for bottom, top in ([ends] if ends[1][0] == GROUND else [ends, ends[::-1]])
     )
 
 
@@ -129,6 +149,14 @@ def _wires(box: Gearbox, cluster: Cluster, copies: Counter[str]) -> dict[int | s
             wire = Wire(wire.link, copies[wire.link])
         wires[use] = wire
     return wires
+
+
+def _bridged(station: Station) -> Station | None:
+    """The station with no copies of wires, if a bridge can join each to its original."""
+    copies = {port.wire for port in station.ports if port.wire.copy}
+    ports = tuple(port._replace(wire=Wire(port.wire.link)) for port in station.ports)
+    joined = replace(station, ports=ports)
+    return joined if len(joined.bridges) == len(copies) else None
 
 
 def _bevel(box: Gearbox, cluster: Cluster, wires: dict[int | str, Wire]) -> Station | None:

@@ -17,6 +17,7 @@ from atlas.pictures.section.stations import GROUND, Station, Variants, Wire
 UNDER, PORT, OVER, HOUSING = "under", "port", "over", "housing"
 
 _MOST_CHOICES = 256  # of leads for one station, which only a huge cluster can exceed
+_FEWEST_MOVES = 100  # tried for each station placed
 _CROSSING = 40.0  # costs are in planes of shaft length
 _CLIMB = 0.3
 _FLOATING = 0.5
@@ -56,37 +57,54 @@ class Outcome(NamedTuple):
 
 
 def sweep(
-    stations: Sequence[Variants], starts: Sequence[State], exit_: Wire | None, width: int, cross: bool
+    stations: Sequence[Variants],
+    starts: Sequence[State],
+    exit_: Wire | None,
+    effort: int,
+    cross: bool,
 ) -> Outcome:
-    """The cheapest drawing found that keeps `exit_` in reach of the right-hand end."""
+    """The cheapest drawing found that keeps `exit_` in reach of the right-hand end.
+
+    About `effort` placements are tried in all, so the beam narrows as the gearbox grows.
+    """
     wires = [{port.wire for port in variants[0].ports} for variants in stations]
     beam, exhaustive = list(starts), True
     for _ in stations:
         best: dict[tuple, tuple[float, State]] = {}
-        for state in beam:
-            waiting = [index for index in range(len(stations)) if not state.placed >> index & 1]
-            present = {lead.wire for lead in state.frontier}
-            joined = [index for index in waiting if wires[index] & present]
-            for index in waiting:
-                if joined and index not in joined and not stations[index][0].cluster:
-                    continue
-                rest = [wires[other] for other in waiting if other != index]
-                needed = set().union(*rest, [exit_] if exit_ else [])
-                for station in stations[index]:
-                    for new in _successors(state, station, 1 << index, needed, cross):
-                        key = (new.placed, *(lead.wire for lead in new.frontier))
-                        score = new.cost + _owed(new.frontier)
-                        if key not in best or score < best[key][0] - 1e-9:
-                            best[key] = score, new
-        ranked = (state for _, state in sorted(best.values(), key=lambda entry: entry[0]))
-        beam = []
-        for state in ranked:
-            if len(beam) == width:
-                exhaustive = False
-                break
-            if cross or not _is_dead_end(state, wires):
-                beam.append(state)
+        moves = (new for state in beam for new in _moves(state, stations, wires, exit_, cross))
+        for new in filter(None, islice(moves, max(effort // len(stations), _FEWEST_MOVES))):
+            key = (new.placed, *(lead.wire for lead in new.frontier))
+            score = new.cost + _owed(new.frontier)
+            if key not in best or score < best[key][0] - 1e-9:
+                best[key] = score, new
+        exhaustive &= not list(islice(moves, 1))
+        beam = [state for _, state in sorted(best.values(), key=lambda entry: entry[0])]
     return Outcome(beam[0] if beam else None, exhaustive)
+
+
+def _moves(
+    state: State,
+    stations: Sequence[Variants],
+    wires: list[set[Wire]],
+    exit_: Wire | None,
+    cross: bool,
+) -> Iterator[State | None]:
+    """Every next placement, first of the stations that share a link with the drawing so far.
+
+    One that needs a crossing, where none is allowed, gives None, as it too takes effort.
+    """
+    if not cross and _is_dead_end(state, wires):
+        yield None
+        return
+    waiting = [index for index in range(len(stations)) if not state.placed >> index & 1]
+    present = {lead.wire for lead in state.frontier}
+    joined = [index for index in waiting if wires[index] & present]
+    apart = [i for i in waiting if i not in joined and (stations[i][0].cluster or not joined)]
+    for index in joined + apart:
+        rest = [wires[other] for other in waiting if other != index]
+        needed = set().union(*rest, [exit_] if exit_ else [])
+        for station in stations[index]:
+            yield from _successors(state, station, 1 << index, needed, cross)
 
 
 def _owed(frontier: tuple[Lead, ...]) -> float:
@@ -103,6 +121,7 @@ def _is_dead_end(state: State, wires: list[set[Wire]]) -> bool:
     for index, lead in enumerate(state.frontier):
         places.setdefault(lead.wire, []).append(index)
     rest = [own for index, own in enumerate(wires) if not state.placed >> index & 1]
+    places = {wire: at for wire, at in places.items() if len(at) <= 2}
     pairs = {pair for own in rest for pair in combinations(sorted(own & places.keys()), 2)}
     return any(
         not {a, b} & {c, d}
@@ -117,7 +136,7 @@ def _is_dead_end(state: State, wires: list[set[Wire]]) -> bool:
 
 def _successors(
     state: State, station: Station, bit: int, needed: set[Wire], cross: bool
-) -> Iterator[State]:
+) -> Iterator[State | None]:
     frontier, count = state.frontier, len(station.ports)
     choices: dict[Wire, list[Join]] = {}
     for turn, port in enumerate(station.ports):
@@ -134,6 +153,7 @@ def _successors(
         turns = [first + (join.turn - first) % count for join in ordered]
         crossings = sum(a > b for a, b in combinations(turns, 2))
         if crossings and not cross:
+            yield None
             continue
         # The joins may wind either way about the station; the shorter way is drawn.
         cost, joins = min(
@@ -145,6 +165,7 @@ def _successors(
         )
         leads, escapes = _next_frontier(frontier, station, joins, needed)
         if escapes and not cross:
+            yield None
             continue
         crossings += escapes
         cost += state.cost + _CROSSING * crossings

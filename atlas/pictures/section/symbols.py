@@ -42,7 +42,7 @@ class Symbols:
         shafts = cut.station.cluster.shafts if cut.station.cluster else ()
         runs = cut.station.arrangement.runs
         bearing = any(run.axis in shafts and run.first == cut.plane for run in runs)
-        left = 0.3 + 0.55 * bearing + _WEB * (plane.kind == "around")
+        left = 0.38 + 0.5 * bearing + _WEB * (plane.kind == "around")
         return left, _CAPTION + max([0.2, *widths]) + 0.04 + _WEB * (plane.kind == "around")
 
     def draw(self, index: int, xs: list[float]) -> None:

@@ -23,8 +23,7 @@ from atlas.pictures.section.stations import (
 from atlas.pictures.section.sweep import HOUSING, OVER, PORT, UNDER, Lead, State, sweep
 from kinematics.model import Gearbox
 
-# Beam widths times the square of the number of stations, so that the effort is bounded.
-_EFFORTS = (2_500, 25_000, 250_000)
+_EFFORTS = (6_000, 36_000, 150_000)  # placements that one sweep may try
 _MOST_ORDERS = 24  # in which several inputs are nested
 
 
@@ -79,7 +78,14 @@ class Wiring(NamedTuple):
 
 def wiring(box: Gearbox) -> Wiring:
     """Route the gearbox, with the inputs on the left and the output on the right if it can be."""
-    parts = tuple(stations(box))
+    bridged = tuple(stations(box, bridged=True))
+    found = _wiring_of(box, bridged)
+    if found.crossings and (parts := tuple(stations(box, bridged=False))) != bridged:
+        return min(found, _wiring_of(box, parts), key=lambda wired: wired.crossings)
+    return found
+
+
+def _wiring_of(box: Gearbox, parts: tuple[Variants, ...]) -> Wiring:
     wires = {port.wire for variants in parts for port in variants[0].ports}
     wires.discard(GROUND)
     exit_ = Wire(box.output) if box.output and Wire(box.output) in wires else None
@@ -103,17 +109,16 @@ def _route(
     ways = [(parts, [State(leads + housing * housed) for leads in nestings], exit_)]
     if radial:
         ways.append(((*parts, radial), [State(leads + housing) for leads in nestings], None))
-    widths = [max(1, effort // max(len(parts), 6) ** 2) for effort in _EFFORTS]
     hopeless = set()
     # A radial output is tried only after some effort has gone into an axial one.
-    for way, width in [(0, 0), (0, 1), (1, 0), (1, 1), (0, 2), (1, 2)]:
+    for way, effort in [(0, 0), (0, 1), (1, 0), (1, 1), (0, 2), (1, 2)]:
         if way < len(ways) and way not in hopeless:
-            state, exhaustive = sweep(*ways[way], widths[width], cross=False)
+            state, exhaustive = sweep(*ways[way], _EFFORTS[effort], cross=False)
             if state:
                 return _Builder(state, ways[way][2]).wiring()
             if exhaustive:
                 hopeless.add(way)
-    found = [(sweep(*way, widths[0], cross=True).state, way[2]) for way in ways]
+    found = [(sweep(*way, _EFFORTS[0], cross=True).state, way[2]) for way in ways]
     crossed = [(state.crossings, index, state, end) for index, (state, end) in enumerate(found) if state]
     return _Builder(*min(crossed)[2:]).wiring()
 
@@ -195,11 +200,14 @@ class _Builder:
                 end = self._walk(station, first, turn, station.planes + 1 if angle > 0 else 0)
                 self.joined.union(end)
                 self.grounded.append(end)
+        for index in station.bridges:
+            end = self._walk(station, first, index, round(station.angle(index + 1)))
+            self.joined.union(end, self._port_end(station, first, index + 1, False))
         self._complete_plates(station, first)
         return wanted
 
     def _walk(self, station: Station, first: int, turn: int, side: int) -> End:
-        """Lay tracks round the station from a port to the side at angle `side`."""
+        """Lay tracks round the station from a port until the angle `side`."""
         index, angle = turn % len(station.ports), station.angle(turn)
         step = 1 if side > angle else -1
         end = self._port_end(station, first, index, step > 0)

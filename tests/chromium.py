@@ -1,0 +1,26 @@
+"""Headless Chromium, with no use for the network, for the tests and the benchmark of reports."""
+
+import shutil
+from contextlib import contextmanager
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+_OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--no-pings",
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+]
+
+
+@contextmanager
+def chromium():
+    """A browser context that is offline and accepts downloads."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_OFFLINE)
+        try:
+            yield browser.new_context(offline=True, viewport={"width": 1400, "height": 900})
+        finally:
+            browser.close()
