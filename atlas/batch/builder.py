@@ -81,6 +81,8 @@ def fill_atlas(folder: Path, options: BuildOptions, job: Job, runner: Runner) ->
         if job.jobs == 1:  # in an array, a scratch file may be another job's work in hand
             _sweep(folder, manifest)
         parts = [part for part in _share(manifest, job) if part not in before.whole]
+        # A size that another job has just cut anew is left for the next run.
+        parts = [part for part in parts if not part.group or part.group.size in plans]
         _write_parts(folder, manifest, parts, plans, runner)
 
         after = survey(folder, manifest, manifest.parts(), checksum=False)

@@ -13,13 +13,13 @@ LARGE_ROWS = 1_000_000
 # Fitted to measured atlases (benchmarks/build.py compares them). For each table and DOF: a number
 # of links, the rows there, and the factor that one more link brings.
 _GROWTH = {
-    ("trains", 1): (11, 12.4e6, 15.0),
+    ("trains", 1): (11, 12.4e6, 15.5),
     ("trains", 2): (11, 2.1e6, 15.6),
     ("trains", 3): (11, 93e3, 20.0),
     ("drives", 1): (10, 86e3, 8.0),
-    ("designs", 1): (9, 1e6, 6.0),
+    ("designs", 1): (8, 257e3, 5.7),
 }
-_BYTES_PER_LINK = {"trains": 1.4, "drives": 2.0, "designs": 15.0}  # in each row
+_BYTES_PER_LINK = {"trains": 1.4, "drives": 2.0, "designs": 21.5}  # in each row
 _BYTES_PER_FILE = 8_000
 
 
