@@ -17,7 +17,8 @@ from atlas.pictures.section.stations import GROUND, Station, Variants, Wire
 UNDER, PORT, OVER, HOUSING = "under", "port", "over", "housing"
 
 _MOST_CHOICES = 256  # of leads for one station, which only a huge cluster can exceed
-_FEWEST_MOVES = 100  # tried for each station placed
+_LARGE = 14  # stations
+_FEWEST_MOVES = 60  # tried for each station placed
 _CROSSING = 40.0  # costs are in planes of shaft length
 _CLIMB = 0.3
 _FLOATING = 0.5
@@ -69,10 +70,12 @@ def sweep(
     """
     wires = [{port.wire for port in variants[0].ports} for variants in stations]
     beam, exhaustive = list(starts), True
+    # In a large gearbox each placement is dearer, as the frontier is longer.
+    share = min(1.0, (_LARGE / len(stations)) ** 3) / len(stations)
     for _ in stations:
         best: dict[tuple, tuple[float, State]] = {}
         moves = (new for state in beam for new in _moves(state, stations, wires, exit_, cross))
-        for new in filter(None, islice(moves, max(effort // len(stations), _FEWEST_MOVES))):
+        for new in filter(None, islice(moves, max(int(effort * share), _FEWEST_MOVES))):
             key = (new.placed, *(lead.wire for lead in new.frontier))
             score = new.cost + _owed(new.frontier)
             if key not in best or score < best[key][0] - 1e-9:
@@ -93,7 +96,7 @@ def _moves(
 
     One that needs a crossing, where none is allowed, gives None, as it too takes effort.
     """
-    if not cross and _is_dead_end(state, wires):
+    if not cross and len(stations) <= 2 * _LARGE and _is_dead_end(state, wires):
         yield None
         return
     waiting = [index for index in range(len(stations)) if not state.placed >> index & 1]

@@ -23,6 +23,7 @@ class Symbols:
         self.colours = link_colours(box)
         self.wheels = {wheel.name: wheel for wheel in box.wheels}
         self.joined = {end.track for net in wiring.nets for end in net.ends}
+        self.joined.update(cut.top for cut in self.cuts if cut.top and cut.top_on_housing)
         self.captions: list[tuple[Label, list[Point]]] = []  # to place once all lines are drawn
 
     def margins(self, cut: Cut) -> tuple[float, float]:
@@ -32,7 +33,7 @@ class Symbols:
         if cut.station.cones:
             pair = cut.station.cones[cut.plane]
             widths = [text_width(self._caption(c)) for cogs in cut.station.cones for c in cogs or ()]
-            return (0.35, _CAPTION + text_width(self._caption(pair[0]))) if pair else (0.5, max(widths) + 0.2)
+            return (0.35, _CAPTION + text_width(self._caption(pair[0]))) if pair else (0.8, max(widths) + 0.2)
         if cut.station.kind == "spare":
             return 0.4, 0.3 + text_width(shortened(wheel_caption(self.wheels[cut.station.name])))
         if cut.station.arrangement is None:

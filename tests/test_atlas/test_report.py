@@ -1,0 +1,154 @@
+"""The `report` command and the choice of designs. test_browser.py drives the pages."""
+
+import base64
+import json
+import re
+from html import unescape
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import atlas
+from atlas.browser.subset import choose
+from tests.command import EXAMPLES, run
+from tests.test_atlas.drawn import awkward_gearbox
+
+
+def report_on(source, tmp_path, *options):
+    done = run("report", source, "--out", tmp_path / "page.html", "--json", *options)
+    assert done.status == 0, done.err
+    assert done.json["paths"] == [str(tmp_path / "page.html")]
+    return (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
+def captions(page):
+    return [unescape(text) for text in re.findall("<figcaption>(.*?)</figcaption>", page)]
+
+
+def listed(page):
+    return json.loads(re.search('id="data">(.*?)</script>', page)[1])["columns"]
+
+
+def test_a_train_report_has_the_tables_and_a_torque_diagram_for_each_gear(tmp_path):
+    page = report_on(EXAMPLES / "three-speed-hub.toml", tmp_path)
+    assert {"4/3", "3/4"} <= set(re.findall("<td[^>]*>(.*?)</td>", page))
+    assert captions(page).count("Torque and power") == 3
+    assert {"Half section", "Lever diagram", "New graph"} <= set(captions(page))
+    first = base64.b64decode(re.search('base64,(.*?)"', page)[1]).decode()
+    assert ">R1 60</text>" in first
+
+
+def test_a_train_that_cannot_be_analysed_is_still_shown(tmp_path):
+    page = report_on(EXAMPLES / "two-inputs.toml", tmp_path)
+    assert "not analysed: too few speeds" in page
+    assert "Half section" in captions(page)
+
+
+def test_a_belt_report(tmp_path):
+    page = report_on(EXAMPLES / "beikmann-belt.toml", tmp_path, "--rpm", "2000")
+    assert captions(page) == [
+        "Layout and tensions",
+        "Mode shapes",
+        "Campbell diagram",
+        "Forced response",
+    ]
+    assert "<td>crank</td>" in page
+    assert "2000" in re.sub('src=".*?"', "", page)
+
+
+def test_a_hybrid_report(tmp_path):
+    page = report_on(EXAMPLES / "lima-hybrid.toml", tmp_path)
+    assert {"The cycle", "Half section"} <= set(captions(page))
+    assert "<table>" in page
+
+
+def test_a_search_gives_one_page_from_its_result_its_json_and_its_tables(tmp_path):
+    result = atlas.reducer(ratio="5", tolerance="2%", max_links=4, top=4, out=tmp_path / "a.csv")
+    atlas.reducer(ratio="5", tolerance="2%", max_links=4, top=4, out=tmp_path / "a.parquet")
+    (tmp_path / "a.json").write_text(json.dumps(result.to_dict()), encoding="utf-16")
+    written = atlas.report(result, out=tmp_path)
+    expected = listed(written.path.read_text(encoding="utf-8"))
+    assert written.designs == written.total == len(result.designs) > 1
+    assert expected["ratio"] == pytest.approx([float(design.ratio) for design in result.designs])
+    assert expected["diameter"] == [design.diameter for design in result.designs]
+    for name in ("a.json", "a.csv", "a.parquet"):
+        assert listed(report_on(tmp_path / name, tmp_path)) == expected
+
+
+def test_a_search_that_was_cut_short_or_found_nothing_says_so(tmp_path):
+    written = atlas.report({"complete": False, "designs": []}, out=tmp_path / "a.html")
+    page = written.path.read_text(encoding="utf-8")
+    assert "found no design" in page
+    assert "cut short" in page
+
+
+def random_designs(count):
+    rng = np.random.default_rng(3)
+    return pd.DataFrame(
+        {
+            "ratio": rng.choice([-1, 1], count) * 10 ** rng.uniform(0, 0.2, count),
+            "links": rng.choice([4, 6, 7], count, p=[0.02, 0.38, 0.6]),
+            "efficiency": rng.uniform(0.3, 1, count),
+            "diameter": rng.integers(36, 250, count).astype(float),
+        }
+    )
+
+
+@pytest.mark.parametrize("most", [120, 400])
+def test_the_subset_is_what_it_says(most):
+    designs = random_designs(4000)
+    chosen, which = choose(designs, most)
+    assert f"{len(chosen)} of 4,000 designs" in which
+    assert len(chosen) <= most
+    step = float(re.search(r"steps of ([\d.]+)%", which)[1]) / 100
+
+    def cell(row):
+        return row.links, row.ratio < 0, int(20 * np.log10(abs(row.ratio)))
+
+    kept = {}
+    for row in chosen.itertuples():
+        kept.setdefault(cell(row), []).append(row)
+    for row in designs.itertuples():
+        assert any(
+            other.diameter <= row.diameter and other.efficiency > row.efficiency - step
+            for other in kept[cell(row)]
+        )
+    whole = (chosen["links"] == 4).sum() == (designs["links"] == 4).sum()
+    assert whole == ("every design of up to 4 links" in which) == (most == 400)
+
+
+def test_a_small_table_is_shown_whole():
+    designs = random_designs(50)
+    chosen, which = choose(designs, 50)
+    assert chosen.equals(designs)
+    assert which == "All 50 designs."
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "options", "message"),
+    [
+        ("a.json", '{"designs": [{"error": 0}]}', [], "each with its `train`"),
+        ("a.json", '{"designs": [{"train": "b.toml"}]}', [], "design 1: train: expected"),
+        ("a.json", '{"designs": [{"train": {"sett": 1}}]}', [], "a.json: design 1"),
+        ("a.json", '{"designs": []}', ["--rpm", "5"], "rpm"),
+        ("a.csv", "train\n{not json\n", [], "design 1: train: is not JSON"),
+        ("a.csv", "ratio\n5\n", [], "`train` column"),
+        ("a.csv", "", [], "cannot be read as a table"),
+        ("a.parquet", "no table", [], "cannot be read as a table"),
+        ("a.json", json.dumps(awkward_gearbox()), ["--out", "a.svg"], ".html"),
+    ],
+)
+def test_bad_sources_write_nothing(name, content, options, message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).write_text(content)
+    done = run("report", name, *options)
+    assert done.status == 2
+    assert message in done.err
+    assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+def test_a_folder_that_is_no_atlas_is_refused(tmp_path):
+    done = run("report", tmp_path, "--out", tmp_path / "a.html")
+    assert done.status == 2
+    assert "atlas" in done.err
