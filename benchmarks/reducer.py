@@ -25,7 +25,6 @@ from kinematics.teeth.search import LayoutSearch
 from kinematics.teeth.throughput import wolfrom_designs, wolfrom_layout
 
 FEWEST, MOST, PLANETS = 12, 250, 3
-LOW, HIGH = 99.5, 100.5
 SINE = math.sin(math.pi / PLANETS)
 COMMANDS = (
     "--ratio 100 --tolerance 0.5%",
@@ -37,7 +36,7 @@ COMMANDS = (
 )
 
 
-def python_loop():
+def python_loop(low, high):
     """Every Wolfrom (sun, first planet, second planet) in the window that can be built."""
     found = set()
     for sun in range(FEWEST, MOST + 1):
@@ -48,7 +47,7 @@ def python_loop():
                 below = sun * (r2 * p1 - r1 * p2)
                 if (
                     below
-                    and LOW <= (sun + r1) * r2 * p1 / below <= HIGH
+                    and low <= (sun + r1) * r2 * p1 / below <= high
                     and orbit * SINE > max(p1, p2) + 2
                     and (sun + r1) % PLANETS == 0
                     and (r2 * p1 - r1 * p2) % (PLANETS * math.gcd(p1, p2)) == 0
@@ -57,7 +56,7 @@ def python_loop():
     return found
 
 
-def numpy_search():
+def numpy_search(low, high):
     """The same, on all simple sets against all second planets at once."""
     teeth = np.arange(FEWEST, MOST + 1)
     sun, p1 = (grid.ravel() for grid in np.meshgrid(teeth, teeth))
@@ -66,16 +65,16 @@ def numpy_search():
     r1, r2 = sun + 2 * p1, sun + p1 + p2
     with np.errstate(divide="ignore"):
         ratio = (sun + r1) * p1 * r2 / (sun * (r2 * p1 - r1 * p2))
-    rows, columns = np.nonzero((ratio >= LOW) & (ratio <= HIGH) & (r2 <= MOST))
+    rows, columns = np.nonzero((ratio >= low) & (ratio <= high) & (r2 <= MOST))
     sun, p1, r1, p2, r2 = sun[rows, 0], p1[rows, 0], r1[rows, 0], p2[0, columns], r2[rows, columns]
     keep = ((sun + p1) * SINE > np.maximum(p1, p2) + 2) & ((sun + r1) % PLANETS == 0)
     keep &= (r2 * p1 - r1 * p2) % (PLANETS * np.gcd(p1, p2)) == 0
     return set(zip(sun[keep].tolist(), p1[keep].tolist(), p2[keep].tolist(), strict=True))
 
 
-def kernel_search(search):
+def kernel_search(search, low, high):
     """The same, and each design's diameter and efficiency besides."""
-    teeth = wolfrom_designs(search, LOW, HIGH).teeth
+    teeth = wolfrom_designs(search, low, high).teeth
     ((sun, ring),) = search.layout.ties
     columns = teeth[:, sun, 0], teeth[:, sun, 1], teeth[:, 3 - sun - ring, 1]
     return set(zip(*(column.tolist() for column in columns), strict=True))
@@ -92,15 +91,22 @@ def timed(work, repeats):
 
 
 def wolfrom_search():
+    """Twenty searches, for which the kernel builds its catalog of meshes once, on the clock."""
     search = LayoutSearch(wolfrom_layout(), ToothRules())
-    ours, answer = timed(lambda: kernel_search(search), 50)
-    print(f"Wolfrom search, ratio {LOW} to {HIGH}: {len(answer)} designs in {ours * 1e3:.2f} ms")
-    catalog, _ = timed(lambda: catalog_for.__wrapped__(search.rules, 750.0), 5)
-    print(f"  not counted: the catalog of meshes, which all layouts share, {catalog * 1e3:.0f} ms")
-    for name, work, repeats in (("plain Python", python_loop, 3), ("NumPy", numpy_search, 10)):
-        seconds, theirs = timed(work, repeats)
-        assert theirs == answer, f"{name} disagrees"
-        print(f"  {name}: {seconds * 1e3:.1f} ms, {seconds / ours:.0f} times as long")
+    windows = [(ratio * 0.995, ratio * 1.005) for ratio in np.geomspace(31, 499, 20).tolist()]
+
+    def ours():
+        catalog_for.cache_clear()
+        return [kernel_search(search, *window) for window in windows]
+
+    seconds, answers = timed(ours, 5)
+    one, _ = timed(lambda: kernel_search(search, *windows[10]), 20)
+    print(f"20 Wolfrom searches: {sum(map(len, answers))} designs in {seconds * 1e3:.1f} ms")
+    print(f"  one more, with the catalog at hand: {one * 1e3:.2f} ms")
+    for work, repeats in ((python_loop, 1), (numpy_search, 3)):
+        taken, theirs = timed(lambda work=work: [work(*window) for window in windows], repeats)
+        assert theirs == answers, f"{work.__name__} disagrees"
+        print(f"  {work.__name__}: {taken * 1e3:.0f} ms, {taken / seconds:.0f} times as long")
 
 
 def numpy_efficiency(frame, teeth):

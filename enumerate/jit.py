@@ -28,6 +28,11 @@ def lean_kernel(function: F) -> F:
     return _compiled(function, no_cpython_wrapper=True, _nrt=False)
 
 
+def inline_kernel(function: F) -> F:
+    """A lean kernel that is always inlined: passing tuples of arrays costs more than its work."""
+    return _compiled(function, no_cpython_wrapper=True, _nrt=False, forceinline=True)
+
+
 def _entry(function: F, **options: bool) -> F:
     try:
         return _compiled(function, cache=True, nogil=True, **options)

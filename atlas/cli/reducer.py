@@ -144,9 +144,9 @@ def _print_designs(title: str, designs: Sequence[ReducerDesign]) -> None:
         for number, design in enumerate(designs, 1)
     ]
     print_table(title, header, rows, left=2)
-    header = ("#", "carrier: link and its Sun or Ring - planet wheel", "planet phases, degrees")
+    columns = ("#", "carrier: link and its Sun or Ring - planet wheel", "planet phases, degrees")
     details = [(str(n), _wheels(design), _phases(design)) for n, design in enumerate(designs, 1)]
-    print_table("", header, details, left=3)
+    print_table("", columns, details, left=3)
 
 
 def _wheels(design: ReducerDesign) -> str:

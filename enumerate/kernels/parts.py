@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from enumerate.jit import inline_kernel
 from enumerate.kernels.bits import blank, size
-from enumerate.kernels.inline import inline_kernel
 
 
 class Parts(NamedTuple):

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enumerate.jit import kernel, lean_kernel
+from enumerate.jit import inline_kernel, kernel, lean_kernel
 from enumerate.kernels.bits import blank, lowest, size
-from enumerate.kernels.inline import inline_kernel
 from enumerate.kernels.packed import COAXIAL_SET, MESHING_SET
 from enumerate.kernels.parts import Parts, add_mesh, blank_parts, holds_together, would_lock
 from enumerate.kernels.symmetry import Group, blank_group, comes_first, tabulate

@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enumerate.jit import lean_kernel
+from enumerate.jit import inline_kernel, lean_kernel
 from enumerate.kernels.bits import blank, lowest
-from enumerate.kernels.inline import inline_kernel
 from enumerate.kernels.tree import WORD_BITS, Tree
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from enumerate.jit import lean_entry
 from kinematics.placement import Integers
 from kinematics.teeth.layouts import Layout
-from kinematics.teeth.power import Power, efficiency, power_for
+from kinematics.teeth.power import THOROUGH, Power, efficiency, power_for
 from kinematics.teeth.ratio import terms_for
 from kinematics.teeth.walk import BACK_DRIVABLE, EITHER, Query
 
@@ -118,4 +118,4 @@ def _where(
 
 @lean_entry
 def _efficiency(power: Power, teeth: Integers, source: int, sink: int, held: int) -> float:
-    return efficiency(power, teeth, source, sink, held, np.bool_(True))
+    return efficiency(power, teeth, source, sink, held, THOROUGH)

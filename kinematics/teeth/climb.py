@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enumerate.jit import lean_entry, lean_kernel
+from enumerate.jit import inline_kernel, lean_entry
 from kinematics.assembly import ADDENDA, RING_MARGIN
 from kinematics.placement import UNPLACED, Floats, Integers
 from kinematics.teeth.catalog import SLACK
 from kinematics.teeth.frame import CENTRAL
 from kinematics.teeth.geometry import fit
-from kinematics.teeth.power import efficiency
+from kinematics.teeth.power import QUICK, efficiency
 from kinematics.teeth.ratio import exact_ratio
 from kinematics.teeth.walk import Bench
 
@@ -71,7 +71,7 @@ def climb(state: Climb, bench: Bench, elites: Elites, trials: int) -> None:
             _offer(state, bench, elites, least)
 
 
-@lean_kernel
+@inline_kernel
 def band_of(ratio: float) -> int:
     """The band of a ratio, negative ones after the positive, or NO_BAND."""
     size = abs(ratio)
@@ -85,21 +85,21 @@ def band_of(ratio: float) -> int:
     return band + BANDS_PER_SIGN * (ratio < 0)
 
 
-@lean_kernel
+@inline_kernel
 def _below(state: Climb, bound: int) -> int:
     """A random whole number under `bound`, from the high bits of a congruential generator."""
     state.random[0] = state.random[0] * 6364136223846793005 + 1442695040888963407
     return (state.random[0] >> 33 & 0x7FFFFFFF) * bound >> 31
 
 
-@lean_kernel
+@inline_kernel
 def _nudge(state: Climb, size: int) -> int:
     """Mostly a few teeth more or fewer, now and then up to half as many."""
     step = 1 + _below(state, 3 if _below(state, 3) else size // 2 + 1)
     return step if _below(state, 2) else -step
 
 
-@lean_kernel
+@inline_kernel
 def _set_mesh(state: Climb, bench: Bench, mesh: int, span: int, planet: int, ring: bool) -> None:
     """Give a mesh this span, and the planet wheel nearest to `planet` that can go with it."""
     most = state.most_teeth - span if ring else span - state.fewest_teeth
@@ -110,7 +110,7 @@ def _set_mesh(state: Climb, bench: Bench, mesh: int, span: int, planet: int, rin
     state.teeth[mesh, 1] = planet
 
 
-@lean_kernel
+@inline_kernel
 def _start_afresh(state: Climb, bench: Bench) -> None:
     """Random teeth of any size. Wheels at their limits are common, as extreme ratios need them."""
     fewest = state.fewest_teeth
@@ -123,7 +123,7 @@ def _start_afresh(state: Climb, bench: Bench) -> None:
                 _set_mesh(state, bench, mesh, span, _below(state, 2 * span) - span // 2, ring)
 
 
-@lean_kernel
+@inline_kernel
 def _alter(state: Climb, bench: Bench) -> None:
     """Change one wheel, one centre distance, or a sun for a ring. Centre distances still agree."""
     teeth = state.teeth
@@ -137,7 +137,7 @@ def _alter(state: Climb, bench: Bench) -> None:
         _set_mesh(state, bench, mesh, span, planet + _nudge(state, planet), ring)
 
 
-@lean_kernel
+@inline_kernel
 def _move_gap(state: Climb, bench: Bench, gap: int, old: int, new: int) -> None:
     """Give a gap a new span. Its meshes keep their proportions, or each one of its wheels."""
     to_scale = _below(state, 2) == 0
@@ -151,7 +151,7 @@ def _move_gap(state: Climb, bench: Bench, gap: int, old: int, new: int) -> None:
             _set_mesh(state, bench, mesh, new, planet, ring)
 
 
-@lean_kernel
+@inline_kernel
 def _least_diameter(state: Climb, bench: Bench) -> float:
     """A quick lower bound on the diameter, or UNPLACED if a wheel breaks the limits."""
     teeth, least, product = state.teeth, 0, 1.0
@@ -167,7 +167,7 @@ def _least_diameter(state: Climb, bench: Bench) -> float:
     return float(least) if product < _LARGEST_PRODUCT else UNPLACED
 
 
-@lean_kernel
+@inline_kernel
 def _offer(state: Climb, bench: Bench, elites: Elites, least: float) -> None:
     """Let the teeth replace each elite that they beat."""
     top, bottom = exact_ratio(bench.terms, state.teeth)
@@ -186,13 +186,13 @@ def _offer(state: Climb, bench: Bench, elites: Elites, least: float) -> None:
         band = band_of(state.ratios[drive])
         if band != NO_BAND and diameter < elites.diameter[drive, band] - SLACK:
             source, sink, held = state.terminals[drive]
-            forward = efficiency(bench.power, state.teeth, source, sink, held, np.bool_(False))
+            forward = efficiency(bench.power, state.teeth, source, sink, held, QUICK)
             if forward > 0:
                 _keep(state, elites, drive, band)
                 elites.diameter[drive, band], elites.efficiency[drive, band] = diameter, forward
 
 
-@lean_kernel
+@inline_kernel
 def _keep(state: Climb, elites: Elites, drive: int, band: int) -> None:
     if elites.diameter[drive, band] == UNPLACED:
         state.filled[0] += 1

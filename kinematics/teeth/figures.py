@@ -9,6 +9,7 @@ from enumerate.jit import lean_entry, lean_kernel
 from kinematics.placement import Floats, Integers
 from kinematics.teeth.frame import Frame
 from kinematics.teeth.power import (
+    THOROUGH,
     Power,
     efficiency,
     link_torque,
@@ -34,7 +35,7 @@ class Figures(NamedTuple):
 def figures_of(frame: Frame, teeth: Integers) -> Figures:
     """Evaluate designs that can be driven forwards. `teeth` is by design, mesh and end."""
     rows, links = len(teeth), frame.drive.train.links
-    shapes = rows, rows, rows, (rows, links), (rows, links), teeth.shape
+    shapes = (rows,), (rows,), (rows,), (rows, links), (rows, links), teeth.shape
     figures = Figures._make((np.zeros((rows, 2), np.int64), *map(np.zeros, shapes)))
     groups = np.array([frame.group_of.get(link, -1) for link in range(links)], np.int64)
     teeth = np.ascontiguousarray(teeth, np.int64)
@@ -52,16 +53,15 @@ def _evaluate(
     figures: Figures,
 ) -> None:
     source, sink, held = terminals
-    thorough = np.bool_(True)
     for row in range(len(designs)):
         teeth = designs[row]
         top, bottom = exact_ratio(terms, teeth)
         common = math.gcd(top, bottom) * (1 if bottom > 0 else -1)
         figures.ratio[row, 0], figures.ratio[row, 1] = top // common, bottom // common
-        figures.back_efficiency[row] = efficiency(power, teeth, sink, source, held, thorough)
+        figures.back_efficiency[row] = efficiency(power, teeth, sink, source, held, THOROUGH)
         solve_lossless(power, teeth, source, sink, held)
         figures.circulating[row] = _circulating(power, groups)
-        figures.efficiency[row] = efficiency(power, teeth, source, sink, held, thorough)
+        figures.efficiency[row] = efficiency(power, teeth, source, sink, held, THOROUGH)
         for link in range(len(groups)):
             figures.speeds[row, link] = power.speeds[link]
         for link in terminals:

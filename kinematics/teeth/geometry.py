@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enumerate.jit import lean_kernel
+from enumerate.jit import inline_kernel, lean_kernel
 from kinematics.assembly import ADDENDA, least_orbit
 from kinematics.placement import UNPLACED, Floats, Integers, Pins, blank_pins
 from kinematics.teeth.catalog import SLACK
@@ -74,7 +74,7 @@ def _spacing_number(geometry: Geometry, teeth: Integers) -> int:
     return reduce_congruences(rows, meshes, columns - 1)
 
 
-@lean_kernel
+@inline_kernel
 def _size_pins(geometry: Geometry, teeth: Integers, modules: Floats, largest: float) -> bool:
     """Fill in the pins. False if a pin's centre distances disagree or it is plainly too large."""
     pins, nominal = geometry.pins, geometry.nominal
@@ -107,13 +107,13 @@ def _size_pins(geometry: Geometry, teeth: Integers, modules: Floats, largest: fl
     return True
 
 
-@lean_kernel
+@inline_kernel
 def _add_wheel(pins: Pins, pin: int, teeth: int, module: float) -> None:
     pins.pitch[pin] = max(pins.pitch[pin], teeth * module)
     pins.tip[pin] = max(pins.tip[pin], (teeth + ADDENDA) * module)
 
 
-@lean_kernel
+@inline_kernel
 def _clears_bore(geometry: Geometry) -> bool:
     pins = geometry.pins
     hole = UNPLACED

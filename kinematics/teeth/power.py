@@ -16,6 +16,8 @@ from kinematics.teeth.frame import Frame
 _TINY = 1e-11  # smaller torques and powers, against the input's, are rounding
 _LEAST_EFFICIENCY = 1e-9
 UNLOADED = -1.0
+# As NumPy values, since numba compiles a callee afresh for each Python constant passed to it.
+THOROUGH, QUICK = np.bool_(True), np.bool_(False)
 
 
 class Power(NamedTuple):
@@ -62,7 +64,7 @@ def solve_lossless(power: Power, teeth: Integers, source: int, sink: int, held: 
 
 @lean_kernel
 def efficiency(
-    power: Power, teeth: Integers, source: int, sink: int, held: int, thorough: bool
+    power: Power, teeth: Integers, source: int, sink: int, held: int, thorough: np.bool_
 ) -> float:
     """Power out over power in; 0 if self-locking, or UNLOADED. Leaves the torques under load.
 

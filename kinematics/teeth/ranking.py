@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.placement import Floats
+from kinematics.placement import Floats, Integers
 
 RANKS = ("diameter", "error", "efficiency", "pareto")
 # The columns of a score, all the lower the better, and the order in which each rank reads them.
@@ -68,7 +68,7 @@ class Ranking:
                 kept.append(candidate)
         return kept[: self.top]
 
-    def shortlist(self, scores: Floats, ties: Floats) -> Iterator[int]:
+    def shortlist(self, scores: Floats, ties: Integers) -> Iterator[int]:
         """Rows of one layout's scores, best first. `ties` orders equal scores."""
         return iter(np.lexsort((*ties.T[::-1], *scores.T[list(self.order[::-1])])).tolist())
 
@@ -102,7 +102,7 @@ class Front(Ranking):
         scores = np.array([candidate.score for candidate in ordered]).reshape(-1, 3)
         return [ordered[row] for row in _undominated(scores, np.arange(len(scores)))]
 
-    def shortlist(self, scores: Floats, ties: Floats) -> Iterator[int]:
+    def shortlist(self, scores: Floats, ties: Integers) -> Iterator[int]:
         return _undominated(scores, np.fromiter(super().shortlist(scores, ties), int))
 
     def bars(self, layout: int, searched: float) -> list[Bar]:

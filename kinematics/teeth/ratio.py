@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enumerate.jit import lean_kernel
+from enumerate.jit import inline_kernel
 from kinematics.placement import Integers
 from kinematics.teeth.frame import Frame
 
@@ -33,7 +33,7 @@ def terms_for(frame: Frame) -> Terms:
     return Terms(masks[used], np.ascontiguousarray(weights[used]))
 
 
-@lean_kernel
+@inline_kernel
 def exact_ratio(terms: Terms, teeth: Integers) -> tuple[int, int]:
     """Speeds of input and output, with a common factor. Both are 0 if the teeth leave one free."""
     top = bottom = 0

@@ -7,6 +7,7 @@ larger design would have to beat, and a layout leaves the search once nothing of
 import math
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
@@ -33,7 +34,7 @@ from kinematics.teeth.walk import (
     Query,
 )
 
-_GROWTH = 1.15
+_GROWTH, _LONG_GROWTH = 1.15, 1.7
 _LAYOUTS_PER_MERGE = 256
 _LOCKING = {None: EITHER, False: BACK_DRIVABLE, True: SELF_LOCKING}
 
@@ -51,13 +52,6 @@ class Outcome(NamedTuple):
 
     reducers: list[Reducer]
     complete: bool
-
-
-class Step(NamedTuple):
-    """Diameters above `searched`, up to `reach`."""
-
-    searched: float
-    reach: float
 
 
 def find_reducers(
@@ -88,6 +82,7 @@ class _Search:
     def __init__(self, demand: Demand, ranking: Ranking, deadline: float) -> None:
         self.demand, self.ranking, self.deadline = demand, ranking, deadline
         self.searches: list[LayoutSearch] = []
+        self.searched = defaultdict[int, float](float)  # by layout: the diameter it has reached
         self.stop, self.timed_out = threading.Event(), False
 
     def run(self, layouts: Iterable[Layout], pool: ThreadPoolExecutor) -> Iterator[float]:
@@ -95,16 +90,18 @@ class _Search:
         live = self._enrol(layouts)
         largest = max((self._largest(number) for number in live), default=0.0)
         reaches = diameter_steps(self.demand.rules, largest, _GROWTH)
-        for step in map(Step, [0.0, *reaches], reaches):
-            live = [n for n in live if step.searched < self._largest(n) and self._bars(n, step)]
+        for reach in reaches:
+            live = [number for number in live if self._is_open(number)]
             if not live or self._out_of_time():
                 return
-            catalog_for(self.demand.rules, step.reach)  # once, not in every thread
-            for start in range(0, len(live), _LAYOUTS_PER_MERGE):
-                batch = live[start : start + _LAYOUTS_PER_MERGE]
-                found = pool.map(partial(self._search, step=step), batch)
+            catalog_for(self.demand.rules, reach)  # once, not in every thread
+            due = [number for number in live if self._is_due(number, reach)]
+            for start in range(0, len(due), _LAYOUTS_PER_MERGE):
+                batch = due[start : start + _LAYOUTS_PER_MERGE]
+                found = pool.map(partial(self._search, reach=reach), batch)
                 self.ranking.add([candidate for some in found for candidate in some])
-                yield len(batch) / len(live) / len(reaches)
+                self.searched |= dict.fromkeys(batch, reach)
+                yield len(batch) / len(due) / len(reaches)
                 if self.timed_out:
                     return
 
@@ -135,30 +132,41 @@ class _Search:
         wheel = rules.teeth[-1] * max(rules.modules)
         return min(frame.largest_diameter(wheel), self.demand.largest)
 
-    def _bars(self, number: int, step: Step) -> list[Bar]:
-        bars = self.ranking.bars(number, step.searched)
+    def _is_open(self, number: int) -> bool:
+        return self.searched[number] < self._largest(number) and bool(self._bars(number))
+
+    def _is_due(self, number: int, reach: float) -> bool:
+        """Once most wheels fit, the work grows slowly and repeating it hurts: take longer steps."""
+        return (
+            reach <= self.demand.rules.teeth[-1]
+            or reach >= min(_LONG_GROWTH * self.searched[number], self._largest(number))
+            or is_chain(self.searches[number].layout)
+        )
+
+    def _bars(self, number: int) -> list[Bar]:
+        bars = self.ranking.bars(number, self.searched[number])
         if len(bars) > 1 and not is_chain(self.searches[number].layout):
             # One walk for all: only a chain's efficiency can narrow its window.
             diameters, errors, efficiencies = zip(*bars, strict=True)
             return [Bar(max(diameters), max(errors), min(efficiencies))]
         return bars
 
-    def _search(self, number: int, step: Step) -> list[Candidate]:
+    def _search(self, number: int, reach: float) -> list[Candidate]:
         """The designs of one layout and step that could be listed."""
         search, kept = self.searches[number], list[Candidate]()
-        if not search.fits_within(step.reach):
+        if not search.fits_within(reach):
             return kept
-        for query in self._queries(number, step):
-            for found in search.find(query, step.reach):
+        for query in self._queries(number, reach):
+            for found in search.find(query, reach):
                 if len(found.planets):
                     kept = self.ranking.sifted([*kept, *self._shortlist(number, found)])
                 if self._out_of_time():
                     return kept
         return kept
 
-    def _queries(self, number: int, step: Step) -> Iterator[Query]:
+    def _queries(self, number: int, reach: float) -> Iterator[Query]:
         demand, layout = self.demand, self.searches[number].layout
-        for bar in self._bars(number, step):
+        for bar in self._bars(number):
             error = demand.tolerance
             if bar.error < error:
                 error = min(Fraction(bar.error) + Fraction(1, 10**14), error)
@@ -170,8 +178,8 @@ class _Search:
                     *layout.frame.terminals,
                     low=float(low),
                     high=float(high),
-                    smallest=step.searched,
-                    largest=min(step.reach, bar.diameter + SLACK),
+                    smallest=self.searched[number],
+                    largest=min(reach, bar.diameter + SLACK),
                     least_efficiency=max(demand.least_efficiency - 1e-12, bar.efficiency),
                     locking=_LOCKING[demand.self_locking],
                 )

@@ -35,9 +35,9 @@ def blank_found(rows: int, meshes: int) -> Found:
     return Found._make((*(np.empty(shape, np.int64) for shape in shapes), np.empty((rows, 3))))
 
 
-def rows_of(found: Found, rows: object) -> Found:
-    """Some of the designs, chosen as numpy indexes an array."""
-    return Found._make(column[rows] for column in found)  # type: ignore[index]
+def rows_of(found: Found, rows: slice | Integers) -> Found:
+    """Some of the designs."""
+    return Found._make(column[rows] for column in found)
 
 
 @dataclass

@@ -10,16 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enumerate.jit import lean_entry, lean_kernel
+from enumerate.jit import inline_kernel, lean_entry, lean_kernel
 from kinematics.placement import UNPLACED, Floats, Integers
 from kinematics.teeth.catalog import FIRST, MODULE, PAIR, PLAIN_RING, PLANET, SLACK, Catalog
 from kinematics.teeth.geometry import Geometry, fit
-from kinematics.teeth.power import Power, efficiency
+from kinematics.teeth.power import THOROUGH, Power, efficiency
 from kinematics.teeth.ratio import Terms, exact_ratio
 
 EITHER, BACK_DRIVABLE, SELF_LOCKING = range(3)
 NONE = -1
-_THOROUGH = np.bool_(True)  # a Python constant would compile its callee afresh
 # The columns of Plan.steps, of Cursor.places and of Found.figures.
 MESH, RING_MESH, FIRST_ANCHOR, ANCHOR, SECTION, VARIABLE, WIDTH = range(7)
 RUN, LAST_RUN, ENTRY, END = range(4)
@@ -115,7 +114,7 @@ def walk(
     return count
 
 
-@lean_kernel
+@inline_kernel
 def _open(
     catalog: Catalog, plan: Plan, cursor: Cursor, level: int, geometry: Geometry, largest: float
 ) -> None:
@@ -140,12 +139,12 @@ def _open(
     _find_hopeless(plan, cursor, level)
 
 
-@lean_kernel
+@inline_kernel
 def _orbit(cursor: Cursor, mesh: int) -> float:
     return abs(cursor.teeth[mesh, 0] + cursor.teeth[mesh, 1]) * cursor.modules[mesh]
 
 
-@lean_kernel
+@inline_kernel
 def _room(cursor: Cursor, anchor: int, geometry: Geometry, largest: float) -> float:
     """No wheel on the anchor's pin can be larger than this."""
     if anchor == NONE:
@@ -154,7 +153,7 @@ def _room(cursor: Cursor, anchor: int, geometry: Geometry, largest: float) -> fl
     return min(largest - orbit, (orbit + play) / geometry.spread) + SLACK
 
 
-@lean_kernel
+@inline_kernel
 def _find_hopeless(plan: Plan, cursor: Cursor, level: int) -> None:
     """The values at which both polynomials are positive at every corner, and negative."""
     variable = plan.steps[level, VARIABLE]
@@ -181,7 +180,7 @@ def _find_hopeless(plan: Plan, cursor: Cursor, level: int) -> None:
     cursor.hopeless[level, 3] = least + length * below_to
 
 
-@lean_kernel
+@inline_kernel
 def _next_entry(catalog: Catalog, cursor: Cursor, level: int) -> int:
     """This step's next entry that is not hopeless, or NONE."""
     places, hopeless = cursor.places, cursor.hopeless
@@ -204,7 +203,7 @@ def _next_entry(catalog: Catalog, cursor: Cursor, level: int) -> int:
         entry = _bisect(catalog.value, wanted, entry, end) if hopeful else end
 
 
-@lean_kernel
+@inline_kernel
 def _bisect(values: Floats, bound: float, first: int, last: int) -> int:
     """The first index from `first` whose value is at least `bound`, or `last`."""
     if first == last or values[last - 1] < bound:
@@ -217,7 +216,7 @@ def _bisect(values: Floats, bound: float, first: int, last: int) -> int:
     return first
 
 
-@lean_kernel
+@inline_kernel
 def _take(catalog: Catalog, plan: Plan, cursor: Cursor, level: int, entry: int) -> None:
     module = catalog.entries[entry, MODULE]
     for slot, column in ((MESH, FIRST), (RING_MESH, PLAIN_RING)):
@@ -228,7 +227,7 @@ def _take(catalog: Catalog, plan: Plan, cursor: Cursor, level: int, entry: int) 
             cursor.module_numbers[mesh], cursor.modules[mesh] = module, catalog.modules[module]
 
 
-@lean_kernel
+@inline_kernel
 def _substitute(plan: Plan, cursor: Cursor, level: int, value: float) -> None:
     """Fix this step's variables, which leaves the corners of the later ones."""
     for offset in range(plan.steps[level, WIDTH]):
@@ -256,11 +255,11 @@ def _record(query: Query, cursor: Cursor, bench: Bench, found: Found, row: int) 
     top, bottom = exact_ratio(bench.terms, teeth)
     if bottom == 0 or not query.low <= top / bottom <= query.high:
         return False
-    forward = efficiency(bench.power, teeth, query.source, query.sink, query.held, _THOROUGH)
+    forward = efficiency(bench.power, teeth, query.source, query.sink, query.held, THOROUGH)
     if forward <= 0 or forward < query.least_efficiency:
         return False
     if query.locking != EITHER:
-        backward = efficiency(bench.power, teeth, query.sink, query.source, query.held, _THOROUGH)
+        backward = efficiency(bench.power, teeth, query.sink, query.source, query.held, THOROUGH)
         if (backward > 0) != (query.locking == BACK_DRIVABLE):
             return False
     for mesh in range(len(teeth)):
