@@ -1,41 +1,137 @@
 """gearatlas: enumerate, analyse and design planetary gear trains.
 
-Every command of `gearatlas` is a function here. Names load on first use, so that exact analysis
-pays for neither numba nor matplotlib.
+Every command of `gearatlas` is a function here. The names in `__all__` are the public interface.
+They load on first use, so that exact analysis pays for neither numba nor matplotlib.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-_COMMANDS = (
-    "count",
-    "build",
-    "verify",
-    "export",
-    "identify",
+if TYPE_CHECKING:
+    from atlas.batch.reading import UnfinishedAtlasWarning, read_table
+    from atlas.commands.analyze import analyze
+    from atlas.commands.belt import belt
+    from atlas.commands.bench import bench
+    from atlas.commands.build import build
+    from atlas.commands.count import count
+    from atlas.commands.draw import draw, picture
+    from atlas.commands.example import example
+    from atlas.commands.export import export
+    from atlas.commands.gearbox import gearbox
+    from atlas.commands.hybrid import hybrid
+    from atlas.commands.identify import identify
+    from atlas.commands.reducer import reducer
+    from atlas.commands.report import report
+    from atlas.commands.result import Result
+    from atlas.commands.shifts import shifts
+    from atlas.commands.stages import stages
+    from atlas.commands.verify import verify
+    from atlas.progress import show_progress
+    from enumerate.drive import Drive
+    from enumerate.drives import drives, drives_of
+    from enumerate.errors import InputError
+    from enumerate.generate import trains
+    from enumerate.graph_input import from_graph, from_matrix
+    from enumerate.graphs import (
+        adjacency_matrix,
+        canonical_graph,
+        conventional_graph,
+        degree_code,
+        fundamental_circuits,
+        new_graph,
+        pseudoisomorphic_graphs,
+        rotation_graph,
+    )
+    from enumerate.ids import (
+        drive_from_id,
+        drive_id,
+        rotation_graph_id,
+        train_from_id,
+        train_from_rotation_id,
+        train_id,
+    )
+    from enumerate.train import Train
+    from enumerate.validity import why_invalid
+    from kinematics.analysis.levai import levai_train
+    from kinematics.ratio_formula import ratio_formula
+
+__all__ = [
+    "Drive",
+    "InputError",
+    "Result",
+    "Train",
+    "UnfinishedAtlasWarning",
+    "adjacency_matrix",
     "analyze",
-    "hybrid",
-    "reducer",
-    "stages",
-    "gearbox",
-    "shifts",
     "belt",
-    "draw",
-    "report",
-    "example",
     "bench",
-)
-_HOMES = {name: f"atlas.commands.{name}" for name in _COMMANDS} | {
-    "InputError": "enumerate.errors",
-    "read_table": "atlas.batch.reading",
-    "UnfinishedAtlasWarning": "atlas.batch.reading",
-    "levai_train": "kinematics.analysis.levai",
-    "picture": "atlas.commands.draw",
-    "Train": "enumerate.train",
+    "build",
+    "canonical_graph",
+    "conventional_graph",
+    "count",
+    "degree_code",
+    "draw",
+    "drive_from_id",
+    "drive_id",
+    "drives",
+    "drives_of",
+    "example",
+    "export",
+    "from_graph",
+    "from_matrix",
+    "fundamental_circuits",
+    "gearbox",
+    "hybrid",
+    "identify",
+    "levai_train",
+    "new_graph",
+    "picture",
+    "pseudoisomorphic_graphs",
+    "ratio_formula",
+    "read_table",
+    "reducer",
+    "report",
+    "rotation_graph",
+    "rotation_graph_id",
+    "shifts",
+    "show_progress",
+    "stages",
+    "train_from_id",
+    "train_from_rotation_id",
+    "train_id",
+    "trains",
+    "verify",
+    "why_invalid",
+]
+
+# A name that is not listed here is a command, and has a module of its own.
+_HOMES = {
+    "atlas.batch.reading": "UnfinishedAtlasWarning read_table",
+    "atlas.commands.draw": "picture",
+    "atlas.commands.result": "Result",
+    "atlas.progress": "show_progress",
+    "enumerate.drive": "Drive",
+    "enumerate.drives": "drives drives_of",
+    "enumerate.errors": "InputError",
+    "enumerate.generate": "trains",
+    "enumerate.graph_input": "from_graph from_matrix",
+    "enumerate.graphs": "adjacency_matrix canonical_graph conventional_graph degree_code "
+    "fundamental_circuits new_graph pseudoisomorphic_graphs rotation_graph",
+    "enumerate.ids": "drive_from_id drive_id rotation_graph_id train_from_id "
+    "train_from_rotation_id train_id",
+    "enumerate.train": "Train",
+    "enumerate.validity": "why_invalid",
+    "kinematics.analysis.levai": "levai_train",
+    "kinematics.ratio_formula": "ratio_formula",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'atlas' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    homes = (home for home, names in _HOMES.items() if name in names.split())
+    return getattr(import_module(next(homes, f"atlas.commands.{name}")), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

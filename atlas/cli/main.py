@@ -4,16 +4,20 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
-from atlas import _COMMANDS
+from atlas.cli.options import with_plain_numbers
 from atlas.cli.output import printable
 from atlas.progress import show_progress
 from enumerate.errors import InputError
 
+COMMANDS = (
+    *("count", "build", "verify", "export"),
+    *("identify", "analyze", "hybrid", "reducer", "stages", "gearbox", "shifts", "belt"),
+    *("draw", "report", "example", "bench"),
+)
 _INTERRUPTED = 130
 
 
@@ -38,7 +42,7 @@ def _overview(
     """
 
 
-def _application(arguments: Sequence[str]) -> typer.Typer:
+def _run(arguments: list[str]) -> None:
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
@@ -48,10 +52,13 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
     )
     app.callback()(_overview)
     # Loading only the command asked for keeps start-up short.
-    for name in [name for name in _COMMANDS if name in arguments[:1]] or _COMMANDS:
-        if find_spec(f"atlas.cli.{name}"):
-            app.command(name)(import_module(f"atlas.cli.{name}").command)
-    return app
+    asked = [name for name in COMMANDS if name in arguments[:1]]
+    for name in asked or COMMANDS:
+        command = import_module(f"atlas.cli.{name}").command
+        app.command(name)(command)
+        if asked:
+            arguments = with_plain_numbers(arguments, command)
+    app(arguments, prog_name="gearatlas")
 
 
 def _leave_at_once() -> None:
@@ -66,7 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     try:
         with show_progress():
-            _application(arguments)(arguments, prog_name="gearatlas")
+            _run(arguments)
     except InputError as error:
         print(f"error: {printable(str(error))}", file=sys.stderr)
         sys.exit(2)

@@ -1,0 +1,94 @@
+"""Promises about the project as a whole: imports, start-up, help, and the manual's examples."""
+
+import ast
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import atlas
+from atlas.cli.main import COMMANDS
+from tests.command import EXAMPLES, run
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MAY_IMPORT = {"enumerate": set(), "beltdyn": set(), "kinematics": {"enumerate"}}
+
+
+def nodes_of(package):
+    for path in (ROOT / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            yield path, node
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_imports_run_one_way(package):
+    imported = set()
+    for _, node in nodes_of(package):
+        if isinstance(node, ast.Import):
+            imported |= {alias.name.partition(".")[0] for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            imported.add(node.module.partition(".")[0])
+    assert (imported & {"atlas", *MAY_IMPORT}) - {package} == MAY_IMPORT[package]
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_computing_packages_neither_print_nor_open_files(package):
+    calls = [(path, node.func) for path, node in nodes_of(package) if isinstance(node, ast.Call)]
+    assert [path for path, call in calls if getattr(call, "id", "") in ("print", "open")] == []
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [["--help"], ["analyze", EXAMPLES / "zf-8hp70.toml"], ["identify", EXAMPLES / "wolfrom.toml"]],
+)
+def test_help_and_exact_analysis_load_nothing_heavy(arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "atlas", *arguments]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "typer" in loaded
+    assert not loaded & {"numba", "matplotlib", "pandas", "scipy", "sympy"}
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_each_command_has_an_example_json_and_a_function(name):
+    text = " ".join(run(name, "--help").out.split())
+    assert f"gearatlas {name}" in text.partition("Example: ")[2]
+    assert "--json" in text
+    assert getattr(atlas, name).__doc__
+
+
+def test_numeric_options_take_numbers_as_people_type_them():
+    assert run("count", "--links", "6.0", "--dof=“2”", "--json").json["trains"] == 3
+    assert run("stages", "--ratio", "2,5", "--time-limit", "20,5", "--top", "1,0").status == 0
+    refused = run("count", "--links", "6,5")
+    assert refused.status == 2
+    assert refused.err == "error: --links: must be a whole number, not '6,5'\n"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_manuals_examples_run(page, tmp_path, monkeypatch):
+    """In order and in one folder: Python blocks, and the `gearatlas` lines of shell blocks."""
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    blocks = re.findall(r"(?ms)^```(\w*)\n(.*?)^```$", page.read_text(encoding="utf-8"))
+    for language, code in blocks:
+        if language == "python":
+            exec(compile(code, page.name, "exec"), names)
+        lines = code.replace("\\\n", " ").splitlines() if language == "sh" else []
+        for line in (line for line in lines if line.startswith("gearatlas ")):
+            _, *words = shlex.split(line, comments=True)
+            target = words.pop() if words[-2:-1] == [">"] else None
+            done = run(*words[: -1 if target else None])
+            assert done.status == 0, f"{line}\n{done.err}"
+            if target:
+                Path(target).write_text(done.out, encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_manuals_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)[^)]*\)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
