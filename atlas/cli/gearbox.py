@@ -13,6 +13,8 @@ from kinematics.assembly import PLANETS
 from kinematics.gearboxes.design import GearboxDesign
 from kinematics.gearboxes.request import RANKS
 
+_INDENTED_DESIGNS = 100
+
 
 def command(
     ratios: Annotated[
@@ -28,12 +30,8 @@ def command(
     planets: Annotated[
         int, Option(help="Planets in each set. 1 switches the spacing checks off.")
     ] = PLANETS,
-    min_teeth: Annotated[
-        int | None, Option(help="Fewest teeth on any wheel. Default: 12, or as the stock has.")
-    ] = None,
-    max_teeth: Annotated[
-        int | None, Option(help="Most teeth on any wheel. Default: 250, or as the stock has.")
-    ] = None,
+    min_teeth: options.MinTeeth = None,
+    max_teeth: options.MaxTeeth = None,
     stock: options.Stock = None,
     rank: Annotated[str, Option(metavar="BY", help=f"One of {', '.join(RANKS)}.")] = "elements",
     top: Annotated[int, Option(help="How many layouts to list. 0 lists them all.")] = 10,
@@ -93,7 +91,10 @@ def command(
         save=save,
         out=out,
     )
-    if json:
+    if json and len(result.designs) > _INDENTED_DESIGNS:
+        for line in result._json_lines():
+            print(line)
+    elif json:
         print_json(result.to_dict())
     else:
         _print(result)

@@ -1,14 +1,19 @@
 """`gearbox`: layout, shift elements, shift table and teeth from the wanted ratios."""
 
-import math
-import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from atlas.batch.runner import open_runner, parse_threads
 from atlas.commands.gearbox_result import GearboxResult
-from atlas.files.stock import parse_stock
+from atlas.commands.search_options import (
+    Number,
+    Place,
+    check_outputs,
+    tooth_counts,
+    upper_limit,
+    write_outputs,
+)
 from atlas.files.values import (
     parse_choice,
     parse_flag,
@@ -17,22 +22,18 @@ from atlas.files.values import (
     parse_tolerance,
     parse_whole,
 )
-from atlas.files.writing import TABLE_SUFFIXES, check_writable, save_trains, write_table
 from atlas.progress import announce_compilation, progress_bar
 from enumerate.errors import InputError
-from kinematics.assembly import MAX_TEETH, MIN_TEETH, PLANETS
+from kinematics.assembly import PLANETS
 from kinematics.gearboxes.request import (
     MAX_GEARS,
     MOST_GEARS,
-    MOST_TEETH,
     RANKS,
+    TEETH_LIMITS,
     Request,
     impossibility,
     in_gear_order,
 )
-
-Number = str | float | Fraction
-Place = str | os.PathLike[str]
 
 MAX_PLANETS = 24
 MAX_TOP = 1_000_000
@@ -79,31 +80,30 @@ def gearbox(
         sets=0,
         max_elements=0,
         planets=parse_whole(planets, "--planets", 1, MAX_PLANETS),
-        teeth=_tooth_counts(min_teeth, max_teeth, stock),
+        teeth=tooth_counts(min_teeth, max_teeth, stock, limits=TEETH_LIMITS),
         rank=parse_choice(rank, "--rank", RANKS),
         top=parse_whole(top, "--top", 0, MAX_TOP),
-        max_diameter=_limit(max_diameter, "--max-diameter"),
-        min_efficiency=parse_number(min_efficiency or 0, "--min-efficiency", 0, 1),
-        max_planet_speed=_limit(max_planet_speed, "--max-planet-speed"),
-        max_element_torque=_limit(max_element_torque, "--max-element-torque"),
+        max_diameter=upper_limit(max_diameter, "--max-diameter"),
+        min_efficiency=parse_number(
+            0 if min_efficiency is None else min_efficiency, "--min-efficiency", 0, 1
+        ),
+        max_planet_speed=upper_limit(max_planet_speed, "--max-planet-speed"),
+        max_element_torque=upper_limit(max_element_torque, "--max-element-torque"),
         single_swap=parse_flag(single_swap, "--single-swap"),
         inline=parse_flag(inline, "--inline"),
     )
-    requests, seconds = _spaces(request, sets, max_elements), _limit(time_limit, "--time-limit")
+    requests, seconds = (
+        _spaces(request, sets, max_elements),
+        upper_limit(time_limit, "--time-limit"),
+    )
     parse_threads(threads)
-    if save is not None:
-        check_writable(save, folder=True)
-    if out is not None:
-        check_writable(out, suffixes=TABLE_SUFFIXES)
+    check_outputs(save, out)
     if possible := [one for one in requests if not impossibility(one)]:
         with announce_compilation():
             result = _search(possible, seconds, checkpoint, threads, scheduler)
     else:
         result = _empty(requests[-1], impossibility(requests[-1]))
-    if save is not None and result.designs:
-        save_trains((design.train for design in result.designs), save)
-    if out is not None:
-        write_table(result.to_frame(), out)
+    write_outputs(result, (design.train for design in result.designs), save, out)
     return result
 
 
@@ -185,21 +185,3 @@ def _spaces(request: Request, sets: object, max_elements: object) -> list[Reques
     field = "--max-elements" if sets is None else f"--max-elements with --sets {counts[0]}"
     most = parse_whole(max_elements, field, 1, max(max(MOST_GEARS[n]) for n in counts))
     return [replace(request, sets=n, max_elements=most) for n in counts if most in MOST_GEARS[n]]
-
-
-def _limit(value: object, field: str) -> float:
-    return math.inf if value is None else parse_number(value, field, positive=True)
-
-
-def _tooth_counts(min_teeth: object, max_teeth: object, stock: object) -> tuple[int, ...]:
-    on_hand = None if stock is None else parse_stock(stock, "--stock")
-    low, high = (MIN_TEETH, MAX_TEETH) if on_hand is None else (on_hand[0], on_hand[-1])
-    low = low if min_teeth is None else parse_whole(min_teeth, "--min-teeth", 1, MOST_TEETH)
-    high = high if max_teeth is None else parse_whole(max_teeth, "--max-teeth", 1, MOST_TEETH)
-    if high > MOST_TEETH:
-        raise InputError(f"--stock: {high} teeth are over the limit of {MOST_TEETH}")
-    teeth = tuple(z for z in on_hand or range(low, high + 1) if low <= z <= high)
-    if not teeth:
-        what = "the range" if on_hand is None else "the part of --stock"
-        raise InputError(f"--min-teeth and --max-teeth: {what} from {low} to {high} is empty")
-    return teeth

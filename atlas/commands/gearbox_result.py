@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -46,6 +48,16 @@ class GearboxResult(Result):
         return f"GearboxResult({self._caption()})"
 
     def to_dict(self) -> dict[str, Any]:
+        return self._summary() | {"designs": [_entry(design) for design in self.designs]}
+
+    def _json_lines(self) -> Iterator[str]:
+        """`to_dict` as JSON with a line for each design, never all in memory at once."""
+        yield json.dumps(self._summary()).removesuffix("}") + ', "designs": ['
+        for number, design in enumerate(self.designs, 1):
+            yield json.dumps(_entry(design), allow_nan=False) + "," * (number < len(self.designs))
+        yield "]}"
+
+    def _summary(self) -> dict[str, Any]:
         return {
             "ratios": [str(ratio) for ratio in self.ratios],
             "tolerance": float(self.tolerance),
@@ -55,7 +67,6 @@ class GearboxResult(Result):
             "complete": self.complete,
             "reason": self.reason,
             "warnings": list(self.warnings),
-            "designs": [_entry(design) for design in self.designs],
         }
 
     def to_frame(self, table: str = "designs") -> pd.DataFrame:
@@ -76,7 +87,7 @@ class GearboxResult(Result):
             [number, " ".join(one.teeth for one in design.sets), len(design.elements)]
             + [getattr(design, figure) for figure in _FIGURES]
             + [bool(design.ravigneaux), *(float(gear.ratio) for gear in design.gears)]
-            + [*(gear.efficiency for gear in design.gears), design.train]
+            + [*(gear.efficiency for gear in design.gears), json.dumps(design.train)]
             for number, design in numbered
         ]
         names = gear_names(self.ratios)

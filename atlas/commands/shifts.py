@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from atlas.commands.result import Result
+from atlas.commands.search_options import Number, Place, check_outputs, write_outputs
 from atlas.files.document import Source
 from atlas.files.train_file import load_gearbox
 from atlas.files.values import match_name, parse_choice, parse_number, parse_whole
-from atlas.files.writing import TABLE_SUFFIXES, check_writable, write_table
 from atlas.progress import announce_compilation, progress_bar
 from enumerate.errors import InputError
 from kinematics.gearboxes.design import ShiftSequence
@@ -21,8 +19,6 @@ from kinematics.model import CASE, Gearbox
 
 if TYPE_CHECKING:
     import pandas as pd
-
-Number = str | float | Fraction
 
 MAX_ELEMENTS = 10
 MAX_TOP = 1_000_000
@@ -92,7 +88,7 @@ def shifts(
     min_step: Number = 1.1,
     max_step: Number = 2,
     top: int = 5,
-    out: str | os.PathLike[str] | None = None,
+    out: Place | None = None,
 ) -> ShiftsResult:
     """Every ratio that some choice of input, clutches and brakes gives, and the best sequences.
 
@@ -114,8 +110,7 @@ def shifts(
     least_step = parse_number(min_step, "--min-step", 1.001)
     steps = least_step, parse_number(max_step, "--max-step", least_step)
     ideal, top = parse_number(step, "--step", 1), parse_whole(top, "--top", 0, MAX_TOP)
-    if out is not None:
-        check_writable(out, suffixes=TABLE_SUFFIXES)
+    check_outputs(None, out)
 
     central, geared = central_shafts(box), geared_links(box)
     inputs = list(dict.fromkeys([*central, *([source] if source in geared else [])]))
@@ -135,8 +130,7 @@ def shifts(
     result = ShiftsResult(
         box.name, source, sink, most, tuple(ratios), tuple(sequences), tuple(warnings)
     )
-    if out is not None:
-        write_table(result.to_frame(), out)
+    write_outputs(result, (), None, out)
     return result
 
 

@@ -68,9 +68,22 @@ def _reverse_for(ratios: np.ndarray, first: int, most: float) -> int:
     return best
 
 
+@lean_kernel
+def _elements_used(table: Table, chains: Chains, row: int) -> int:
+    reverse, state = chains.starts[row, 0], chains.starts[row, 1]
+    used = table.subsets[reverse] if reverse >= 0 else 0
+    while state >= 0:
+        used |= table.subsets[state]
+        state = chains.following[row, state]
+    return count_bits(used)
+
+
 @kernel
 def best_chains(table: Table, steps: Steps, choices: np.ndarray, chains: Chains) -> None:
-    """Fill `chains` for each row of rising ties. Its gears are 0 if there is no shift at all."""
+    """Fill `chains` for each row of rising ties.
+
+    Its gears are 0 if there is no shift at all, or if fewer ties would give the same sequence.
+    """
     count = len(table.subsets)
     work, order = np.zeros((3, count)), np.zeros(count, np.int64)
     for row in range(len(choices)):
@@ -93,4 +106,6 @@ def best_chains(table: Table, steps: Steps, choices: np.ndarray, chains: Chains)
                 key = (1.0 * (reverse < 0), -work[1, first], work[2, first])
                 if key < best:
                     best, chains.starts[row, 0], chains.starts[row, 1] = key, reverse, first
+        if best[1] < 0 and _elements_used(table, chains, row) < choices.shape[1]:
+            best = (1.0, 0.0, 0.0)
         chains.keys[row, 0], chains.keys[row, 1], chains.keys[row, 2] = best

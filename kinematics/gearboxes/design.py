@@ -8,7 +8,7 @@ from typing import Any
 from kinematics.model import CASE
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class DesignSet:
     """One planetary set: its wheels' teeth and its members' shafts."""
 
@@ -26,7 +26,7 @@ class DesignSet:
         return "/".join(map(str, (self.sun, *self.planets, self.ring)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class DesignGear:
     """One row of the shift table."""
 
@@ -40,7 +40,7 @@ class DesignGear:
     element_torque: float  # on the most loaded element, over the input torque, without losses
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class GearboxDesign:
     """A layout with its best teeth. Each figure is that of the worst gear."""
 
@@ -97,7 +97,7 @@ class GearboxDesign:
         }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class SequenceGear:
     """One row of a shift table."""
 
@@ -106,7 +106,7 @@ class SequenceGear:
     ratio: Fraction
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class ShiftSequence:
     """Elements, and gears in which each shift up swaps one element. A reverse comes first."""
 

@@ -1,12 +1,12 @@
 """A gearbox layout, and a layout with its teeth and shift table."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
-from itertools import pairwise, permutations
+from itertools import groupby, pairwise, permutations, product
 from typing import NamedTuple
 
-from kinematics.gearboxes.nesting import nest, section_graph
-from kinematics.gearboxes.structures import CASE, INPUT, OUTPUT, Pair
+from kinematics.gearboxes.nesting import can_nest, contacts
+from kinematics.gearboxes.structures import CASE, FIRST_INNER, INPUT, OUTPUT, Pair
 
 
 class Mount(NamedTuple):
@@ -26,9 +26,8 @@ class Layout(NamedTuple):
 
     def nests(self, *, inline: bool = False) -> bool:
         """Whether the shafts can be nested and reached."""
-        # Planarity ignores which end of a set is the sun, so many layouts share one test.
-        touching = [(end, one.carrier) for one in self.sets for end in (one.sun, one.ring)]
-        return _nests(frozenset(map(_ordered, (*touching, *self.elements))), inline)
+        sets = (one[1:] for one in self.sets)
+        return can_nest(contacts(sets, self.elements, (CASE, INPUT, OUTPUT), inline=inline))
 
 
 class Candidate(NamedTuple):
@@ -41,7 +40,15 @@ class Candidate(NamedTuple):
 
     def canonical(self) -> "Candidate":
         """The same gearbox, numbered so that isomorphic layouts are equal."""
-        return min(map(self._renumbered, permutations(range(len(self.entries)))))
+        # Only sets that look alike need to be tried in every order.
+        ends = Counter(shaft for pair in self.layout.elements for shaft in pair)
+        looks = [
+            (one.double, *((min(shaft, FIRST_INNER), ends[shaft]) for shaft in one[1:]))
+            for one in self.layout.sets
+        ]
+        order = sorted(range(len(looks)), key=looks.__getitem__)
+        alike = [permutations(group) for _, group in groupby(order, looks.__getitem__)]
+        return min(self._renumbered(sum(groups, ())) for groups in product(*alike))
 
     def _renumbered(self, order: Sequence[int]) -> "Candidate":
         number = {CASE: CASE, INPUT: INPUT, OUTPUT: OUTPUT}
@@ -86,8 +93,3 @@ def double_shifts(states: Iterable[int]) -> int:
 
 def _ordered(pair: Pair) -> Pair:
     return pair if pair[0] < pair[1] else (pair[1], pair[0])
-
-
-@lru_cache(maxsize=1 << 14)
-def _nests(touching: frozenset[Pair], inline: bool) -> bool:
-    return nest(section_graph((), touching, (CASE, INPUT, OUTPUT), inline=inline)) is not None

@@ -12,30 +12,45 @@ then enclose everything else, which one more node, OUTSIDE, enforces. Sizes, bea
 feeds are not modelled.
 """
 
-from collections.abc import Hashable, Iterable
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from functools import lru_cache
+from itertools import combinations
 
 import networkx as nx
 
 OUTSIDE = ("outside",)
 
 Shaft = Hashable
+Contact = tuple[Shaft, Shaft]
+
+
+def contacts(
+    sets: Iterable[Sequence[Shaft]],
+    elements: Iterable[Contact],
+    ends: tuple[Shaft, Shaft, Shaft],
+    *,
+    inline: bool = False,
+) -> list[Contact]:
+    """The regions that must touch. A set is (sun, ring, carrier); `ends` (case, input, output)."""
+    case, source, sink = ends
+    touching = [(case, source), (case, sink), *elements]
+    for sun, ring, carrier in sets:
+        touching += [(sun, carrier), (carrier, ring)]
+    if inline:
+        touching += [(source, sink), *((OUTSIDE, end) for end in ends)]
+    return touching
 
 
 def section_graph(
-    sets: Iterable[tuple[Shaft, Shaft, Shaft]],
-    elements: Iterable[tuple[Shaft, Shaft]],
+    sets: Iterable[Sequence[Shaft]],
+    elements: Iterable[Contact],
     ends: tuple[Shaft, Shaft, Shaft],
     *,
     inline: bool = False,
 ) -> nx.Graph:
-    """The regions that must touch. A set is (sun, ring, carrier); `ends` (case, input, output)."""
-    case, source, sink = ends
-    graph = nx.Graph([(case, source), (case, sink), *elements])
-    for sun, ring, carrier in sets:
-        graph.add_edges_from([(sun, carrier), (carrier, ring)])
-    if inline:
-        graph.add_edges_from([(source, sink), *((OUTSIDE, end) for end in ends)])
-    return graph
+    """The graph of `contacts`."""
+    return nx.Graph(contacts(sets, elements, ends, inline=inline))
 
 
 def nest(graph: nx.Graph) -> nx.PlanarEmbedding | None:
@@ -47,3 +62,29 @@ def nest(graph: nx.Graph) -> nx.PlanarEmbedding | None:
     """
     planar, embedding = nx.check_planarity(graph)
     return embedding if planar else None
+
+
+def can_nest(touching: Iterable[Contact]) -> bool:
+    """Whether `nest` would succeed, much faster over many gearboxes.
+
+    A region with two neighbours or fewer never stands in the way. What is left without those is
+    one of few graphs, and each is tested once.
+    """
+    around: dict[Shaft, set[Shaft]] = defaultdict(set)
+    for a, b in touching:
+        if a != b:
+            around[a].add(b)
+            around[b].add(a)
+    while thin := [region for region, others in around.items() if len(others) <= 2]:
+        for region in thin:
+            others = around.pop(region)
+            for other in others:
+                around[other] = (around[other] | others) - {region, other}
+    order = sorted(around, key=lambda region: len(around[region]))
+    pairs = combinations(enumerate(order), 2)
+    return _is_planar(tuple((i, j) for (i, a), (j, b) in pairs if b in around[a]))
+
+
+@lru_cache(maxsize=1 << 15)
+def _is_planar(edges: tuple[tuple[int, int], ...]) -> bool:
+    return nx.is_planar(nx.Graph(edges))

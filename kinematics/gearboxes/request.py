@@ -9,7 +9,7 @@ from typing import Any
 from kinematics.assembly import MAX_TEETH, MIN_TEETH, PLANETS
 
 MAX_GEARS = 32
-MOST_TEETH = 500
+TEETH_LIMITS = (5, 600)
 # The most different ratios of any layout, by sets and then by the most elements. The enumeration
 # gives these (`python -m benchmarks.gearbox --most-gears`); they are kept so that a hopeless
 # request needs no search. A row ends where the search would outgrow memory.

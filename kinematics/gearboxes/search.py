@@ -29,7 +29,7 @@ from kinematics.gearboxes.structures import CASE, OUTPUT, Pair, Structure
 from kinematics.gearboxes.teeth import Goal, best_teeth, blank_picks
 from kinematics.gearboxes.windows import Windows, windows_for
 
-TOOTH_BUDGET = 1_000_000  # boxes for one layout; a search that passes it is not complete
+TOOTH_BUDGET = 10_000_000  # boxes for one layout; a search that passes it is not complete
 _BATCH = 32  # lever layouts in one call, so that a stop is noticed soon
 _ROUNDING = 1e-13
 
@@ -153,17 +153,24 @@ class _Search:
                 continue
             self.box.states[:] = states
             for elements in product(*(structure.ties[tie] for tie in ties)):
-                if self.stopped():
+                if not self._pick_teeth(with_elements(self.box, elements), match.bounds, grades):
                     return False
-                goal = Goal(self.measure, self.limits, self.podium.ceiling, TOOTH_BUDGET)
-                box = with_elements(self.box, elements)
-                self.exhaustive &= best_teeth(box, match.bounds, grades, goal, self.picks)
                 found = np.flatnonzero(self.picks.scores[:, 0] < math.inf).tolist()
                 keys = [(grades.item(v), *self.picks.scores[v].tolist()) for v in found]
                 for key, variant in sorted(zip(keys, found, strict=True)):
                     key = (*key[:4], len(ties), rows.item(variant), doubles, key[4])
                     entries = tuple(self.picks.entries[variant].tolist())
                     self._offer(Candidate(key, Layout(mounts[variant], elements), entries, states))
+        return True
+
+    def _pick_teeth(self, box: Box, bounds: np.ndarray, grades: np.ndarray) -> bool:
+        """Fill `picks`. False if stopped."""
+        goal, variant = Goal(self.measure, self.limits, self.podium.ceiling, TOOTH_BUDGET), 0
+        while variant < len(grades):
+            if self.stopped():
+                return False
+            variant, within = best_teeth(box, bounds, grades, goal, self.picks, variant)
+            self.exhaustive &= within
         return True
 
     def _shift_tables(

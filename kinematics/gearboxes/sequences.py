@@ -10,12 +10,12 @@ import numpy as np
 from enumerate.errors import InputError
 from kinematics.gearboxes.chains import Chains, Steps, Table, best_chains
 from kinematics.gearboxes.design import SequenceGear, ShiftSequence, element_names
-from kinematics.gearboxes.nesting import nest, section_graph
+from kinematics.gearboxes.nesting import can_nest, contacts
 from kinematics.gearboxes.ratio_map import Tie, central_shafts, free_speeds, ratio_of, slip, states
 from kinematics.gearboxes.request import gear_names
 from kinematics.model import CASE, Gearbox
 
-MAX_CHOICES = 20_000_000
+MAX_TRIES = 100_000_000  # states, summed over the choices of elements
 _CHUNK = 20_000
 
 
@@ -49,13 +49,14 @@ class Shifter:
 
     def choices(self, max_elements: int) -> int:
         """How many choices of elements there are to try."""
-        count = sum(comb(len(self._ties), size) for size in self._sizes(max_elements))
-        if count > MAX_CHOICES:
+        counts = {size: comb(len(self._ties), size) for size in self._sizes(max_elements)}
+        tries = sum(count * comb(size, self._engaged) for size, count in counts.items())
+        if tries > MAX_TRIES:
             raise InputError(
-                f"--max-elements: up to {max_elements} elements can be chosen in {count:,} ways "
-                f"here; the limit is {MAX_CHOICES:,}"
+                f"--max-elements: {max_elements} elements leave {tries:,} states to try here; "
+                f"the limit is {MAX_TRIES:,}"
             )
-        return count
+        return sum(counts.values())
 
     def best(
         self, max_elements: int, steps: Steps, top: int, advance: Callable[[float], None]
@@ -94,7 +95,7 @@ class Shifter:
     def _place(self, ties: Sequence[int]) -> tuple[Tie, ...] | None:
         """The first places for these ties at which the shafts nest."""
         for pairs in product(*(self._ties[tie] for tie in ties)):
-            if nest(section_graph((), [*self._touching, *pairs], self._ends)) is not None:
+            if can_nest(contacts((), [*self._touching, *pairs], self._ends)):
                 return pairs
         return None
 
@@ -114,8 +115,7 @@ def _ranked_chains(
         while state >= 0:
             masks.append(int(table.subsets[state]))
             state = following[row, state]
-        if all(any(mask >> bit & 1 for mask in masks) for bit in range(size)):
-            yield (lacks_reverse, gears, size, unevenness), choices[row], masks
+        yield (lacks_reverse, gears, size, unevenness), choices[row], masks
 
 
 def _picked(items: Sequence, mask: int) -> tuple:

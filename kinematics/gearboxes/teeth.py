@@ -30,6 +30,8 @@ Score = tuple[float, float, float, float]  # the ranked measure, error, diameter
 _WORST = (math.inf, math.inf, math.inf, math.inf)
 _DEPTH = 128  # above the halvings of every set's range
 _PAD = 1e-9
+_PAUSE = 500_000  # boxes between chances to stop
+_LOSS_COST = 5  # in plain boxes
 
 
 class Goal(NamedTuple):
@@ -38,7 +40,7 @@ class Goal(NamedTuple):
     measure: int
     limits: np.ndarray  # by measure
     ceiling: tuple[float, ...]  # a grade and a score's first three; anything worse is of no use
-    budget: int  # the most boxes to look at in one call
+    budget: int  # the most boxes to look at for one variant
 
 
 class Picks(NamedTuple):
@@ -120,10 +122,11 @@ def _score(box: Box, goal: Goal, best: Score, lossy: bool) -> tuple[Score, int]:
     limits, cut = goal.limits, _longest(box, variable(-1))
     diameter, rings = least_size(box)
     error, critical = 0.0, 0
+    allowed = min(limits[ERROR], best[1]) if goal.measure == ERROR else limits[ERROR]
     place(box)
     for gear in range(len(box.states)):
         missed = least_error(box, gear)
-        if missed > limits[ERROR]:
+        if missed > allowed:
             return _WORST, 0
         if missed > error:
             error, critical = missed, box.formulas.support[gear * ROWS_PER_GEAR + RATIO_ROW]
@@ -146,7 +149,8 @@ def _score(box: Box, goal: Goal, best: Score, lossy: bool) -> tuple[Score, int]:
     value = np.rint((error, diameter, loss, speed, torque)[goal.measure] * 1e11) / 1e11
     if goal.measure == ERROR:
         value = error
-        if _longest(box, critical) >= 0:  # settle the worst gear first, and ties are cut by size
+        # Where one gear all but decides the error, settle it first; size then cuts the ties.
+        if error > 0.9 * allowed and _longest(box, critical) >= 0:
             cut = _longest(box, critical)
     return (value, error, diameter, rings), cut
 
@@ -181,11 +185,11 @@ def _keep(box: Box, picks: Picks, variant: int, score: Score) -> None:
 
 
 @lean_kernel
-def _descend(box: Box, goal: Goal, picks: Picks, variant: int, best: Score, budget: int) -> int:
-    """Search one variant, the better half first. Return the budget left, or -1 if it ran out."""
-    top, lossy = variable(0), goal.measure == LOSS
+def _descend(box: Box, goal: Goal, picks: Picks, variant: int, best: Score) -> int:
+    """Search one variant, the better half first. Return the work spent, over budget if cut."""
+    top, spent, lossy = variable(0), 0, goal.measure == LOSS
     _push(box, picks, top, _score(box, goal, best, lossy))
-    while top >= 0:
+    while top >= 0 and spent <= goal.budget:
         score, j = _bound(picks, top), picks.cut[top]
         for other in range(len(box.members)):
             box.ranges[other, 0] = picks.ranges[top, other, 0]
@@ -198,10 +202,8 @@ def _descend(box: Box, goal: Goal, picks: Picks, variant: int, best: Score, budg
         elif j < 0:
             best = score
             _keep(box, picks, variant, score)
-        elif budget <= 0:
-            return -1
         else:
-            budget -= 2
+            spent += 2 * _LOSS_COST if lossy else 2
             first, last = box.ranges[j, 0], box.ranges[j, 1]
             half = (first + last) // 2
             box.ranges[j, 1] = half
@@ -213,24 +215,30 @@ def _descend(box: Box, goal: Goal, picks: Picks, variant: int, best: Score, budg
             box.ranges[j, 0], box.ranges[j, 1] = first, half
             _push(box, picks, top + 2 - upper_first, lower)
             top += 2
-    return budget
+    return spent
 
 
 @kernel
-def best_teeth(box: Box, bounds: np.ndarray, grades: np.ndarray, goal: Goal, picks: Picks) -> bool:
-    """Fill `picks` for a match whose levers lie within `bounds`. False if it was cut short.
+def best_teeth(
+    box: Box, bounds: np.ndarray, grades: np.ndarray, goal: Goal, picks: Picks, first: int
+) -> tuple[int, bool]:
+    """Fill `picks` for a match whose levers lie within `bounds`, from variant `first` on.
 
-    A variant's grade ranks before its score.
+    A variant's grade ranks before its score. Pauses after a while, and returns the variant to go
+    on from and whether every one so far kept within the budget.
     """
     derive(box, min(goal.limits[SPEED], goal.limits[TORQUE]) < math.inf)
     grade, value, error, diameter = goal.ceiling
-    whole = True
-    for variant in range(len(grades)):
+    total = 0
+    for variant in range(first, len(grades)):
         picks.scores[variant, 0] = math.inf
         if grades[variant] <= grade and _cast(box, bounds, variant):
             best = (value, error, diameter, math.inf) if grades[variant] == grade else _WORST
-            whole &= _descend(box, goal, picks, variant, best, goal.budget) >= 0
-    return whole
+            spent = _descend(box, goal, picks, variant, best)
+            total += spent
+            if total > _PAUSE or spent > goal.budget:
+                return variant + 1, spent <= goal.budget
+    return len(grades), True
 
 
 @kernel

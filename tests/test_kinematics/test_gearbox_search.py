@@ -1,0 +1,165 @@
+"""The whole gearbox search against brute force, and on gearboxes planted for it to find."""
+
+import random
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, pairwise
+
+import pytest
+
+import atlas
+from kinematics.gearboxes.catalog import catalog_of
+from kinematics.gearboxes.nesting import nest, section_graph
+from kinematics.gearboxes.request import RANKS
+from tests.test_kinematics import naive_gearboxes as naive
+
+RATIOS = [Fraction(r) for r in ("-2", "2.6", "1.5", "1")]
+TEETH = tuple(range(12, 52))
+SMALL = {"sets": 2, "max_elements": 4, "tolerance": "2%", "max_teeth": TEETH[-1]}
+
+
+def nests(mounts, elements, inline=False):
+    graph = section_graph([mount[1:] for mount in mounts], elements, (0, 1, 2), inline=inline)
+    return nest(graph) is not None
+
+
+def figures(train, ratios):
+    """What the exact analysis says of a train file."""
+    gears = atlas.analyze(train).gears
+    pairs = zip(gears, ratios, strict=True)
+    forward = [set(gear.engaged) for gear in gears if gear.ratio > 0]
+    return {
+        "error": max(abs(gear.ratio / ratio - 1) for gear, ratio in pairs),
+        "diameter": max(one["ring"]["teeth"] for one in train["set"]),
+        "efficiency": min(gear.efficiency for gear in gears),
+        "planet_speed": max(
+            abs(speed / gear.speeds["in"])
+            for gear in gears
+            for speed in gear.relative_speeds.values()
+        ),
+        "element_torque": max(
+            abs(gear.elements[name].torque / gear.torques["in"])
+            for gear in gears
+            for name in gear.engaged
+        ),
+        "double_shifts": sum(len(a - b) > 1 for a, b in pairwise(forward)),
+    }
+
+
+@cache
+def brute_force():
+    """The figures of every gearbox of the small search, by layout."""
+    found = {}
+    for parts in naive.solutions(4, RATIOS, 0.02 + 1e-13, catalog_of(TEETH, 3).teeth.tolist()):
+        mounts, _, elements, _ = parts
+        if nests(mounts, elements):
+            rated = figures(naive.train_file(*parts, 3), RATIOS)
+            rated["inline"] = nests(mounts, elements, inline=True)
+            if rated["efficiency"] > 0:
+                found.setdefault(naive.canonical(mounts, elements), []).append(rated)
+    return found
+
+
+@pytest.mark.parametrize(
+    ("rank", "best"),
+    [
+        ("error", min),
+        ("diameter", min),
+        ("efficiency", max),
+        ("planet-speed", min),
+        ("element-torque", min),
+    ],
+)
+def test_every_layout_is_listed_once_with_its_best_teeth(rank, best):
+    key = rank.replace("-", "_")
+    result = atlas.gearbox(RATIOS, **SMALL, rank=rank, top=0)
+    found = {naive.layout_of(design.train): getattr(design, key) for design in result.designs}
+    expected = {name: best(row[key] for row in rows) for name, rows in brute_force().items()}
+    assert result.complete
+    assert len(found) == len(result.designs) > 20
+    assert found == pytest.approx(expected, rel=1e-9)
+    values = [round(value, 9) for value in found.values()]
+    assert values == sorted(values, reverse=best is max)
+
+
+@pytest.mark.parametrize(
+    ("option", "keeps"),
+    [
+        ({"max_diameter": 50}, lambda row: row["diameter"] <= 50),
+        ({"min_efficiency": "94%"}, lambda row: row["efficiency"] >= 0.94),
+        ({"max_planet_speed": 2.9}, lambda row: row["planet_speed"] <= 2.9),
+        ({"max_element_torque": 3.1}, lambda row: row["element_torque"] <= 3.1),
+        ({"inline": True}, lambda row: row["inline"]),
+    ],
+)
+def test_filters_keep_what_brute_force_keeps(option, keeps):
+    designs = atlas.gearbox(RATIOS, **SMALL, rank="error", top=0, **option).designs
+    kept = {
+        name: [row["error"] for row in rows if keeps(row)] for name, rows in brute_force().items()
+    }
+    expected = {name: min(errors) for name, errors in kept.items() if errors}
+    assert 0 < len(expected) < len(kept)
+    assert {naive.layout_of(d.train): d.error for d in designs} == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("rank", RANKS)
+def test_the_top_few_are_the_head_of_the_whole_list(rank):
+    options = {"sets": 2, "max_elements": 5, "tolerance": "1%", "rank": rank, "max_teeth": 120}
+    every = atlas.gearbox("2.8,1.55,1,0.7,-2.3", **options, top=0, threads=1).designs
+    assert len(every) > 50
+    assert atlas.gearbox("2.8,1.55,1,0.7,-2.3", **options, top=7, threads=3).designs == every[:7]
+
+
+def test_single_swap_keeps_the_layouts_that_can_shift_so():
+    options = {"sets": 2, "max_elements": 5, "rank": "shifts", "tolerance": "2%", "top": 0}
+    every = atlas.gearbox("2.8,1.55,1,0.7", **options, max_teeth=60).designs
+    kept = atlas.gearbox("2.8,1.55,1,0.7", **options, max_teeth=60, single_swap=True).designs
+    assert kept == every[: len(kept)]
+    assert kept[-1].double_shifts == 0 < every[len(kept)].double_shifts
+
+
+def test_figures_agree_with_the_exact_analysis():
+    result = atlas.gearbox(
+        "4,2.3,1.5,1.1,0.86,0.69,-3.3", tolerance="1.5%", max_elements=5, top=500
+    )
+    assert result.sets == 3
+    for design in random.Random(1).sample(result.designs, 40):
+        analysis, expected = atlas.analyze(design.train), figures(design.train, result.ratios)
+        assert [gear.ratio for gear in design.gears] == [gear.ratio for gear in analysis.gears]
+        assert {key: getattr(design, key) for key in expected} == pytest.approx(expected)
+        faults = ("centre distance", "planet spacing", "neighbour clearance", "interference")
+        assert not [warning for warning in analysis.warnings if warning.startswith(faults)]
+
+
+def planted(seed, size, least):
+    """A random three-set gearbox with `least` gears or more, and their ratios."""
+    rng, catalog = random.Random(seed), catalog_of(tuple(range(12, 251)), 3).teeth.tolist()
+    while True:
+        shafts = rng.choice((7, 8))
+        sets = tuple(tuple(rng.sample(range(shafts), 3)) for _ in range(3))
+        if not {*range(3, shafts)} <= {shaft for one in sets for shaft in one}:
+            continue
+        for _ in range(200):
+            elements = sorted(rng.sample(list(combinations(range(shafts), 2)), size))
+            gears = naive.gears_of(sets, elements)
+            if len(gears) < least or not naive.all_needed(sets, elements, gears):
+                continue
+            teeth = rng.sample(catalog, 3)
+            mounts = [
+                ("double" if z[0] < 0 else "simple", *s) for s, z in zip(sets, teeth, strict=True)
+            ]
+            train = naive.train_file(
+                mounts, teeth, elements, [ways[0] for ways in gears.values()], 3
+            )
+            rated = atlas.analyze(train).gears
+            if nests(mounts, elements) and all(gear.efficiency for gear in rated):
+                return train, [gear.ratio for gear in rated]
+
+
+@pytest.mark.parametrize(("seed", "size", "least"), [*((n, 5, 7) for n in range(6)), (10, 6, 9)])
+def test_a_planted_gearbox_is_found_from_its_ratios_alone(seed, size, least):
+    train, ratios = planted(seed, size, least)
+    result = atlas.gearbox(ratios, sets=3, max_elements=size, tolerance=0, top=0)
+    assert result.complete
+    assert naive.layout_of(train) in {naive.layout_of(design.train) for design in result.designs}
+    assert {design.error for design in result.designs} == {0}
