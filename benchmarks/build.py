@@ -77,7 +77,10 @@ def report(*options: object) -> Cost:
 def first_run() -> None:
     with TemporaryDirectory() as cache:
         cold, warm = (build("--max-links", 5, cache=cache) for _ in range(2))
-    print(f"first-run compilation: {cold.wall - warm.wall:.1f} s, peak {spell_bytes(cold.peak)}")
+    print(
+        f"first-run compilation: {cold.wall - warm.wall:.1f} s, {cold.cpu - warm.cpu:.1f} s of CPU,"
+        f" peak {spell_bytes(cold.peak)}"
+    )
 
 
 def trains() -> None:
