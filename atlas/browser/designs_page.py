@@ -14,12 +14,9 @@ from atlas.browser.listing import Listing, figures
 from atlas.browser.page import asset, data_html, element, page_html
 from atlas.files.train_file import load_gearbox
 from atlas.files.writing import to_toml
-from atlas.pictures.front import set_views
 from atlas.progress import progress_bar
-from enumerate.errors import InputError
 from kinematics.analysis.classes import gearing
 from kinematics.analysis.gear import as_float
-from kinematics.model import Gearbox
 
 _BLOCK = 100  # designs or sections that are compressed together
 _DRAWN_SINGLY = 300  # up to this many designs, each gets a section in its own proportions
@@ -35,11 +32,12 @@ def designs_page(listing: Listing) -> str:
             box = load_gearbox(document)
             ratios = gear_ratios(box)
             ratio = max(ratios.values(), key=abs, default=None)
-            name = row.get("design_id")
+            name, found = row.get("design_id"), figures(row)
+            found["links"] = found["links"] or gearing(box).links
             rows.append(
                 {"name": name if isinstance(name, str) else f"design-{len(rows) + 1}"}
                 | {"ratio": ratio and _rounded(as_float(ratio))}
-                | {key: _rounded(value) for key, value in _completed(figures(row), box).items()}
+                | {key: _rounded(value) for key, value in found.items()}
             )
             extra = {"exact": str(ratio or ""), "train": to_toml(document.data)}
             more.append(details(box, ratios, sections) | extra)
@@ -56,17 +54,6 @@ def designs_page(listing: Listing) -> str:
     body = [element("p", " ".join(notes), "subset"), asset("browser.html"), data_html("data", data)]
     scripts = "\n".join(asset(name) for name in ("scene.js", "plot.js", "browser.js"))
     return page_html(listing.title, [*body, f'<script>\n"use strict";\n{scripts}</script>'])
-
-
-def _completed(found: dict[str, float | None], box: Gearbox) -> dict[str, float | None]:
-    """Work out the links and the diameter where the source left them out."""
-    found["links"] = found["links"] or gearing(box).links
-    if found["diameter"] is None:
-        try:
-            found["diameter"] = 2 * max(view.radius for view in set_views(box))
-        except InputError:
-            return found
-    return found
 
 
 def _rounded(value: float | None) -> float | None:

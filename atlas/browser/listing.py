@@ -16,7 +16,8 @@ from atlas.files.text import decode
 from enumerate.errors import InputError
 
 MOST_DESIGNS = 9000  # of an atlas, whose designs share their sections
-MOST_TRAINS = 2000  # of a search, whose designs are drawn one by one
+MOST_TRAINS = 2000  # of a search
+MOST_GEARBOXES = 300  # of a search for gearboxes, whose sections take far longer to lay out
 _MOST_JSON_BYTES = 2**24
 _MOST_TABLE_BYTES = 2**27
 _FIGURES = ("links", "efficiency", "diameter", "error")
@@ -88,7 +89,7 @@ def list_result(result: Mapping[str, Any], title: str) -> Listing:
         isinstance(design, Mapping) and "train" in design for design in designs
     ):
         raise InputError(f"{title}: designs: expected a list of designs, each with its `train`")
-    rows = [dict(design) | {"train": design["train"] or ""} for design in designs[:MOST_TRAINS]]
+    rows = _leading([{**design, "train": design["train"] or ""} for design in designs])
     notes = [_first(len(rows), len(designs))]
     if result.get("complete") is False:
         notes.append("The search was cut short, so better designs may exist.")
@@ -105,6 +106,7 @@ def list_table(table: pd.DataFrame, title: str, planets: int | None = None) -> L
                 row["train"] = (json.loads(text) if isinstance(text, str) else text) or ""
             except (ValueError, RecursionError):
                 raise InputError(f"{title}: design {number}: train: is not JSON text") from None
+        rows = _leading(rows)
         return Listing(title, (_first(len(rows), len(table)),), rows, len(table))
     if missing := [name for name in _ATLAS_COLUMNS if name not in table.columns]:
         raise InputError(
@@ -145,6 +147,11 @@ def read_table_file(path: Path) -> pd.DataFrame:
         raise
     except (OSError, ValueError, ArrowException) as error:
         raise InputError(f"{path}: cannot be read as a table ({str(error).strip()})") from None
+
+
+def _leading(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    shifted = any(isinstance(row["train"], Mapping) and "elements" in row["train"] for row in rows)
+    return rows[: MOST_GEARBOXES if shifted else MOST_TRAINS]
 
 
 def _first(shown: int, total: int) -> str:

@@ -110,7 +110,10 @@ def _as_if_known(box: Gearbox) -> Gearbox:
 
 def _with_guesses(box: Gearbox, cluster: Cluster, known: dict[int, complex]) -> dict[int, complex]:
     """Add the axes that have no exact place, each straight out from a wheel that it meshes."""
-    offsets, owners = dict(known), dict(cluster.owners)
+    owners = dict(cluster.owners)
+    # A chain of fixed shafts is clearest in a line. Only planets are folded about the axis.
+    planets = any(link in box.group_of for _, link in cluster.members)
+    offsets = dict(known) if planets or len(cluster.meshes) > len(owners) else {}
     for _ in owners:
         for a, b in (pair for mesh in cluster.meshes for pair in (mesh, mesh[::-1])):
             mesh = box.meshes[a.mesh]

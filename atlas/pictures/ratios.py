@@ -91,7 +91,8 @@ def draw_ratio(box: Gearbox, *, ax: Axes | None = None, gear: str | None = None)
             curve = _through(samples, basic.sweep / float(basic.value))
             # A curve is broken where it leaves the panel far behind, as it does at a pole.
             curve[abs(curve) > 3 * max(map(abs, limits))] = np.nan
-            curve[1:][np.diff(curve) * np.nanmedian(np.diff(curve)) < -1e-12] = np.nan
+            steps = np.diff(curve)
+            curve[1:][steps * np.nansum(np.sign(steps)) < -1e-9] = np.nan
             label = literal(f"{shortened(case.name)}: {number(ratio)}")
             panel.plot(basic.sweep, curve, color=colour(index), label=label, gid=f"gear:{index}")
             panel.plot(float(basic.value), ratio, "o", color=colour(index), gid=f"actual:{index}")
@@ -126,10 +127,11 @@ def draw_surface(box: Gearbox, *, ax: Axes | None = None, gear: str | None = Non
             for g in _SAMPLES
         ]
         ratios, actual = _through(rows, ys[:, None] / float(second.value)), _ratio(box, case, {})
-        levels = sorted({float(f"{at:.3g}") for at in np.nanpercentile(ratios, range(12, 90, 15))})
+        known = np.append(ratios[np.isfinite(ratios)], actual)
+        levels = sorted({float(f"{at:.3g}") for at in np.percentile(known, range(12, 90, 15))})
         if len(levels) > 1:
             # Masking the largest values keeps contours from piling up along a pole.
-            inside = np.ma.masked_where(abs(ratios) > 4 * max(map(abs, levels)), ratios)
+            inside = np.ma.masked_where(~(abs(ratios) <= 4 * max(map(abs, levels))), ratios)
             shades = [tint(colour(0), 0.05 + 0.07 * step) for step in range(len(levels) + 1)]
             panel.contourf(xs, ys, inside, levels, colors=shades, extend="both")
             lines = panel.contour(xs, ys, inside, levels, colors=INK, linewidths=0.6)
@@ -141,7 +143,7 @@ def draw_surface(box: Gearbox, *, ax: Axes | None = None, gear: str | None = Non
             xlim=sorted(xs[[0, -1]]),
             ylim=sorted(ys[[0, -1]]),
         )
-        constant = "" if np.nanstd(ratios) > 1e-9 else " everywhere"
+        constant = "" if known.std() > 1e-9 else " everywhere"
         panel.set_title(
             literal(f"{shortened(case.name, 20)}: {number(actual)}{constant}"), fontsize=10
         )
@@ -200,4 +202,5 @@ def _through(samples: Sequence[float] | Sequence[Floats], factor: Floats) -> Flo
     above = (factor - t1) * (y2 - y1) * (y3 - y1) * (t3 - t2)
     below = (factor - t2) * (y2 - y1) * (t3 - t1) - (factor - t3) * (y3 - y1) * (t2 - t1)
     with np.errstate(all="ignore"):
-        return y1 + np.where(abs(y3 - y1) < 1e-12, 0.0, above / below)
+        ratios = y1 + np.where(abs(y3 - y1) < 1e-12, 0.0, above / below)
+    return np.where(np.isfinite(ratios), ratios, np.nan)

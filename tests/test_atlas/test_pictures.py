@@ -239,6 +239,15 @@ def test_surface_contours_lie_where_the_ratio_has_their_value():
         assert 1 - b1 + b1 / b2 == pytest.approx(level, rel=0.02)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("view", ["ratio", "surface"])
+def test_a_pole_on_the_grid_leaves_a_gap(view):
+    document = atlas.example("bevel-reducer").document
+    document["wheels"]["D"]["teeth"] = 40
+    for panel in picture(document, view).axes:
+        assert not any(np.isinf(line.get_xydata()).any() for line in panel.lines)
+
+
 def test_hybrid_curves_are_the_cycle():
     figure = picture(EXAMPLES / "lima-hybrid.toml", "cycle")
     cycle = atlas.hybrid(EXAMPLES / "lima-hybrid.toml").to_frame()

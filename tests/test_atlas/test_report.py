@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import atlas
+from atlas.browser import listing
 from atlas.browser.subset import choose
 from tests.command import EXAMPLES, run
 from tests.test_atlas.drawn import awkward_gearbox
@@ -64,8 +65,9 @@ def test_a_hybrid_report(tmp_path):
 
 
 def test_a_search_gives_one_page_from_its_result_its_json_and_its_tables(tmp_path):
-    result = atlas.reducer(ratio="5", tolerance="2%", max_links=4, top=4, out=tmp_path / "a.csv")
-    atlas.reducer(ratio="5", tolerance="2%", max_links=4, top=4, out=tmp_path / "a.parquet")
+    search = {"ratio": "5", "tolerance": "2%", "max_links": 4, "top": 4, "time_limit": 3600}
+    result = atlas.reducer(**search, out=tmp_path / "a.csv")
+    atlas.reducer(**search, out=tmp_path / "a.parquet")
     (tmp_path / "a.json").write_text(json.dumps(result.to_dict()), encoding="utf-16")
     written = atlas.report(result, out=tmp_path)
     expected = listed(written.path.read_text(encoding="utf-8"))
@@ -81,6 +83,15 @@ def test_a_search_that_was_cut_short_or_found_nothing_says_so(tmp_path):
     page = written.path.read_text(encoding="utf-8")
     assert "found no design" in page
     assert "cut short" in page
+
+
+def test_a_long_list_of_gearboxes_is_cut_and_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr(listing, "MOST_GEARBOXES", 2)
+    designs = [{"train": atlas.example("three-speed-hub").document}] * 3
+    written = atlas.report({"designs": designs}, out=tmp_path / "a.html")
+    page = written.path.read_text(encoding="utf-8")
+    assert "the first 2 of 3 designs" in page
+    assert listed(page)["ratio"] == pytest.approx([4 / 3] * 2)
 
 
 def random_designs(count):

@@ -13,7 +13,8 @@ from atlas.pictures.scene import Label, Line, Point, Scene, shortened, text_widt
 from atlas.pictures.section.heights import SLEEVE, TOP, Heights, row_key, runs_at, solve_heights
 from atlas.pictures.section.lanes import Comb, route_gap
 from atlas.pictures.section.symbols import Symbols
-from atlas.pictures.section.wiring import Cut, End, Net, Wiring, wiring
+from atlas.pictures.section.wiring import Cut, End, Net, Wiring
+from atlas.pictures.section.routing import wiring
 from kinematics.model import CASE, Gearbox
 
 _ARM = 0.6  # of a carrier that nothing else is joined to

@@ -23,8 +23,6 @@ from atlas.pictures.section.stations import (
 from atlas.pictures.section.sweep import HOUSING, OVER, PORT, UNDER, Lead, State, sweep
 from kinematics.model import Gearbox
 
-_EFFORTS = (6_000, 36_000, 150_000)  # placements that one sweep may try
-_MOST_ORDERS = 24  # in which several inputs are nested
 
 
 class Track(NamedTuple):
@@ -76,51 +74,9 @@ class Wiring(NamedTuple):
     crossings: int
 
 
-def wiring(box: Gearbox) -> Wiring:
-    """Route the gearbox, with the inputs on the left and the output on the right if it can be."""
-    bridged = tuple(stations(box, bridged=True))
-    found = _wiring_of(box, bridged)
-    if found.crossings and (parts := tuple(stations(box, bridged=False))) != bridged:
-        return min(found, _wiring_of(box, parts), key=lambda wired: wired.crossings)
-    return found
-
-
-def _wiring_of(box: Gearbox, parts: tuple[Variants, ...]) -> Wiring:
-    wires = {port.wire for variants in parts for port in variants[0].ports}
-    wires.discard(GROUND)
-    exit_ = Wire(box.output) if box.output and Wire(box.output) in wires else None
-    driven = (Wire(link) for link in dict.fromkeys([box.input, *box.speeds]) if link)
-    entries = tuple(wire for wire in driven if wire in wires and wire != exit_)
-    radial = takeoff(box, exit_.link) if exit_ else None
-    housed = any(port.wire == GROUND for variants in parts for port in variants[0].ports)
-    return _route(parts, entries, exit_, radial, housed)
-
-
-@lru_cache(maxsize=256)
-def _route(
-    parts: tuple[Variants, ...],
-    entries: tuple[Wire, ...],
-    exit_: Wire | None,
-    radial: Variants | None,
-    housed: bool,
-) -> Wiring:
-    orders = islice(permutations(Lead(wire, PORT, 0, height=0) for wire in entries), _MOST_ORDERS)
-    nestings, housing = list(orders), (Lead(GROUND, HOUSING, 0),)
-    ways = [(parts, [State(leads + housing * housed) for leads in nestings], exit_)]
-    if radial:
-        ways.append(((*parts, radial), [State(leads + housing) for leads in nestings], None))
-    hopeless = set()
-    # A radial output is tried only after some effort has gone into an axial one.
-    for way, effort in [(0, 0), (0, 1), (1, 0), (1, 1), (0, 2), (1, 2)]:
-        if way < len(ways) and way not in hopeless:
-            state, exhaustive = sweep(*ways[way], _EFFORTS[effort], cross=False)
-            if state:
-                return _Builder(state, ways[way][2]).wiring()
-            if exhaustive:
-                hopeless.add(way)
-    found = [(sweep(*way, _EFFORTS[0], cross=True).state, way[2]) for way in ways]
-    crossed = [(state.crossings, index, state, end) for index, (state, end) in enumerate(found) if state]
-    return _Builder(*min(crossed)[2:]).wiring()
+def lay(final: State, exit_: Wire | None) -> Wiring:
+    """The tracks and nets of a finished sweep."""
+    return _Builder(final, exit_).wiring()
 
 
 class _Builder:
