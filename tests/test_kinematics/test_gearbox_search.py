@@ -119,10 +119,7 @@ def test_single_swap_keeps_the_layouts_that_can_shift_so():
 
 
 def test_figures_agree_with_the_exact_analysis():
-    result = atlas.gearbox(
-        "4,2.3,1.5,1.1,0.86,0.69,-3.3", tolerance="1.5%", max_elements=5, top=500
-    )
-    assert result.sets == 3
+    result = atlas.gearbox("4.17,2.34,1.52,1.14,0.87,0.69,-3.4", sets=3, max_elements=5, top=0)
     for design in random.Random(1).sample(result.designs, 40):
         analysis, expected = atlas.analyze(design.train), figures(design.train, result.ratios)
         assert [gear.ratio for gear in design.gears] == [gear.ratio for gear in analysis.gears]
