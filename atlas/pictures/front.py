@@ -50,6 +50,15 @@ class SetView(NamedTuple):
             for centre in [max(abs(seat.centre) for seat in self.seats[axis])]
         )
 
+    @property
+    def extent(self) -> tuple[float, float]:
+        """Its lowest and highest point. A chain of fixed shafts lies on one side of the axis."""
+        seats = [(wheel, seat.centre) for wheel, axis in self.wheels for seat in self.seats[axis]]
+        if any(wheel.bevel or abs(centre.real) > 1e-6 for wheel, centre in seats):
+            return -self.radius, self.radius
+        edges = [centre.imag + side * wheel.radius for wheel, centre in seats for side in (-1, 1)]
+        return min(edges), max(edges)
+
 
 def draw_front(box: Gearbox, *, ax: Axes | None = None) -> Figure:
     """Pitch circles to one scale. A ring has a second circle, and a bevel planet is edge on."""
@@ -60,18 +69,21 @@ def draw_front(box: Gearbox, *, ax: Axes | None = None) -> Figure:
 
 def front_scene(box: Gearbox) -> Scene:
     views = set_views(box)
-    scale, scene = _LARGEST / max(view.radius for view in views), Scene()
+    extents = [view.extent for view in views]
+    scale, scene = 2 * _LARGEST / max(high - low for low, high in extents), Scene()
     x = y = 0.0
     unplaced: list[tuple[str, str]] = []
-    for index, view in enumerate(views):
+    for index, (view, (low, high)) in enumerate(zip(views, extents, strict=True)):
         if index and not index % _IN_A_ROW:
             x, y = 0.0, y - 2 * _LARGEST - 2.4
-        room = max(scale * view.radius + 0.6, 2.2)
-        unplaced += _draw_set(scene, box, view, complex(x + room, y), scale)
-        unit = "mm" if box.sized else "modules"
-        scene.label(
-            (x + room, y - _LARGEST - 0.9), f"diameter {number(2 * view.radius)} {unit}", MUTED
+        room = max(scale * (high - low) / 2 + 0.6, 2.2)
+        unplaced += _draw_set(
+            scene, box, view, complex(x + room, y - scale * (low + high) / 2), scale
         )
+        unit = "mm" if box.sized else "modules"
+        planets = any(link in box.group_of for _, link in view.cluster.members)
+        size = f"diameter {number(2 * view.radius)}" if planets else f"overall {number(high - low)}"
+        scene.label((x + room, y - _LARGEST - 0.9), f"{size} {unit}", MUTED)
         x += 2 * room
     scene.key(dict.fromkeys(unplaced))
     if any(wheel.assumed for wheel in box.wheels):
