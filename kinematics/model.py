@@ -4,11 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from typing import TypeVar
 
 from enumerate.train import Train
 from kinematics.losses import EXTERNAL_EFFICIENCY, INTERNAL_EFFICIENCY
 
 CASE = "case"  # the housing, which never turns
+Name = TypeVar("Name", str, int)
 
 
 @dataclass(frozen=True)
@@ -183,7 +185,7 @@ def named_train(axes: Iterable[Iterable[str]], meshes: Iterable[tuple[str, str]]
     return Train(numbered, tuple((number[a], number[b]) for a, b in meshes), tuple(number))
 
 
-def connected(names: Iterable[str], ties: Iterable[tuple[str, str]]) -> list[tuple[str, ...]]:
+def connected(names: Iterable[Name], ties: Iterable[tuple[Name, Name]]) -> list[tuple[Name, ...]]:
     """Split names into the classes that ties join, in order. Ties to other names are ignored."""
     classes = {name: [name] for name in names}
     for a, b in ties:
@@ -191,7 +193,7 @@ def connected(names: Iterable[str], ties: Iterable[tuple[str, str]]) -> list[tup
             kept, merged = classes[a], classes[b]
             kept += merged
             classes.update(dict.fromkeys(merged, kept))
-    ordered: dict[int, list[str]] = {}
+    ordered: dict[int, list[Name]] = {}
     for name, members in classes.items():
         ordered.setdefault(id(members), []).append(name)
     return [tuple(members) for members in ordered.values()]

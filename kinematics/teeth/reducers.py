@@ -11,17 +11,18 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from kinematics.teeth.catalog import SLACK, catalog_for, diameter_steps
 from kinematics.teeth.chain import is_chain, may_reach, narrowed
-from kinematics.teeth.demand import DEFAULT_FAMILIES, Demand, layouts_in
+from kinematics.teeth.demand import DEFAULT_FAMILIES, FEWEST_LINKS, Demand, layouts_in
 from kinematics.teeth.design import Design
 from kinematics.teeth.layouts import Layout
 from kinematics.teeth.ranking import Bar, Candidate, Ranking
+from kinematics.teeth.rules import ToothRules
 from kinematics.teeth.search import LayoutSearch
 from kinematics.teeth.walk import (
     BACK_DRIVABLE,
@@ -63,6 +64,7 @@ def find_reducers(
     advance: Callable[[float], None] = lambda _: None,
 ) -> Outcome:
     """Search for at most `seconds`. The calls of `advance` add up to 1 at most."""
+    _load_kernels()
     search = _Search(demand, ranking, time.monotonic() + seconds)
     # The small space comes first, so that a wider one never returns less.
     spaces = demand.families & DEFAULT_FAMILIES, demand.families - DEFAULT_FAMILIES
@@ -76,6 +78,15 @@ def find_reducers(
             search.stop.set()
     complete = not (search.timed_out or any(one.cut_short for one in search.searches))
     return Outcome([search.reducer(candidate) for candidate in ranking.best], complete)
+
+
+@cache
+def _load_kernels() -> None:
+    """Run one tiny search, so that a first run's compilation does not use up the time limit."""
+    layout = next(layouts_in(frozenset({"single"}), FEWEST_LINKS))
+    query = Query(*layout.frame.terminals, 0.01, 100.0, 0.0, 36.0, 0.0, EITHER)
+    for part in narrowed(layout, query):
+        list(LayoutSearch(layout, ToothRules()).find(part, query.largest))
 
 
 class _Search:
