@@ -112,12 +112,7 @@ def shifts(
     ideal, top = parse_number(step, "--step", 1), parse_whole(top, "--top", 0, MAX_TOP)
     check_outputs(None, out)
 
-    central, geared = central_shafts(box), geared_links(box)
-    inputs = list(dict.fromkeys([*central, *([source] if source in geared else [])]))
-    outputs = [sink] if sink is not None and sink in geared else central
-    ratios = ratio_map(
-        box, [chosen] if chosen is not None and chosen in geared else inputs, outputs
-    )
+    ratios = ratio_map(box, _ends(box, source, sink, only_source=chosen is not None))
     sequences: Sequence[ShiftSequence] = ()
     warnings = []
     if source is None or sink is None:
@@ -132,6 +127,20 @@ def shifts(
     )
     write_outputs(result, (), None, out)
     return result
+
+
+def _ends(
+    box: Gearbox, source: str | None, sink: str | None, *, only_source: bool
+) -> list[tuple[str, str]]:
+    """The (input, output) pairs to map. An end with no wheel can be clutched to any shaft."""
+    central, geared = central_shafts(box), geared_links(box)
+    inputs, outputs = central, central
+    if source in geared:
+        inputs = [source] if only_source else list(dict.fromkeys([*central, source]))
+    if sink in geared:
+        outputs = [sink]
+    both_clutched = source and sink and not geared & {source, sink}
+    return [(a, b) for a in inputs for b in outputs if a != b or both_clutched]
 
 
 def _best(

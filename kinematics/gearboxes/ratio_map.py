@@ -97,9 +97,9 @@ def ratio_of(speeds: Speeds, source: str, sink: str) -> Fraction | None:
     return Fraction(top, bottom) if fixed else None
 
 
-def ratio_map(gearbox: Gearbox, inputs: Sequence[str], outputs: Sequence[str]) -> list[MappedRatio]:
-    """The ratios from any of `inputs` to any of `outputs`, from the largest down."""
-    central, ends = central_shafts(gearbox), [(a, b) for a in inputs for b in outputs if a != b]
+def ratio_map(gearbox: Gearbox, ends: Sequence[tuple[str, str]]) -> list[MappedRatio]:
+    """The ratios between any of these (input, output) pairs, from the largest down."""
+    central = central_shafts(gearbox)
     shafts = list(dict.fromkeys([*central, *(shaft for pair in ends for shaft in pair)]))
     ties = list(combinations([*central, CASE], 2))
     found = {

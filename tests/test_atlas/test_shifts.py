@@ -92,6 +92,11 @@ def test_zf_chose_the_best_sequence_for_its_gears():
     assert [gear.ratio for gear in best.gears] == [gear.ratio for gear in atlas.analyze(file).gears]
 
 
+def test_a_hub_is_direct_when_both_ends_take_one_shaft():
+    found = atlas.shifts(EXAMPLES / "three-speed-hub.toml").ratios
+    assert [str(entry.ratio) for entry in found] == ["4/3", "1", "3/4"]
+
+
 def test_a_lone_set_with_no_ends_maps_all_six_drives():
     one = {"sun": {"link": "s", "teeth": 20}, "ring": {"link": "r", "teeth": 60}, "carrier": "c"}
     result = atlas.shifts({"set": [one]})
