@@ -25,6 +25,7 @@ AMARAL = "--ratios 3,1.5,1,0.7,-2.5 --sets 2 --planets 1 --tolerance 3% --rank e
 GM = "--ratios 2.921,1.568,1,0.705,-2.385 --sets 2 --max-elements 5"
 SIX = "--ratios 4.171,2.340,1.521,1.143,0.867,0.691,-3.403 --sets 3 --tolerance 0.5%"
 EIGHT = "--ratios 4.696,3.130,2.104,1.667,1.285,1,0.839,0.667,-3.297 --sets 4 --tolerance 0.5%"
+EXACT = "108/23,72/23,162/77,5/3,8826/6871,1,120/143,2/3,-1744/529"
 
 
 class Case(NamedTuple):
@@ -38,7 +39,7 @@ CASES = {
     "gm-440": Case(GM, "gm-440"),
     "6hp26": Case(f"{SIX} --max-elements 5", "zf-6hp26"),
     "6hp26-all-6": Case(f"{SIX} --max-elements 6 --top 0", "zf-6hp26"),
-    "8hp70": Case(f"{EIGHT} --max-elements 5", "zf-8hp70"),
+    "8hp70": Case(f"--ratios {EXACT} --sets 4 --tolerance 0.5% --max-elements 5", "zf-8hp70"),
     "8hp70-all": Case(f"{EIGHT} --max-elements 5 --top 0", "zf-8hp70"),
 }
 USUAL = ["grid", *list(CASES)[:-1]]
@@ -84,8 +85,9 @@ def against_a_grid() -> str:
     nesting = [(m, e) for m, e in found if can_nest(contacts([s[1:] for s in m], e, (0, 1, 2)))]
     baseline = time.perf_counter() - start
     start = time.perf_counter()
-    options = {"sets": 2, "max_elements": 4, "tolerance": "2%", "max_teeth": teeth[-1]}
-    designs = atlas.gearbox(ratios, **options, top=0, threads=1).designs
+    designs = atlas.gearbox(
+        ratios, sets=2, max_elements=4, tolerance="2%", max_teeth=teeth[-1], top=0, threads=1
+    ).designs
     seconds = time.perf_counter() - start
     same = {naive.layout_of(d.train) for d in designs} == {naive.canonical(*x) for x in nesting}
     return (

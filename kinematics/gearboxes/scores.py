@@ -93,18 +93,25 @@ def place(box: Box) -> None:
 
 
 @lean_kernel
-def _distance(box: Box, row: int, value: float) -> float:
-    """How near a formula comes to a value."""
-    least, most = span(box.formulas, row)
+def _gap(least: float, most: float, value: float) -> float:
+    """How near a span comes to a value."""
     below, above = least - value, value - most
     return max(max(below, above) if least <= most else min(below, above), 0.0)
 
 
 @lean_kernel
-def least_error(box: Box, gear: int) -> float:
-    """The relative error of a gear's ratio."""
+def _least_magnitude(box: Box, row: int) -> float:
+    least, most = span(box.formulas, row)
+    return _gap(least, most, 0.0)
+
+
+@lean_kernel
+def error_range(box: Box, gear: int) -> tuple[float, float]:
+    """The least relative error of a gear's ratio, and the greatest unless there is a pole."""
     target = box.targets[gear]
-    return _distance(box, gear * ROWS_PER_GEAR + RATIO_ROW, target) / abs(target)
+    least, most = span(box.formulas, gear * ROWS_PER_GEAR + RATIO_ROW)
+    farthest = max(most - target, target - least)
+    return _gap(least, most, target) / abs(target), farthest / abs(target)
 
 
 @lean_kernel
@@ -124,7 +131,7 @@ def least_planet_speed(box: Box, gear: int) -> float:
     for j in range(len(box.members)):
         row = gear * ROWS_PER_GEAR + _SPEED_ROWS + 3 * j + box.roles[j, RING_ROLE]
         pace = least_over(box.catalog, box.ranges[j, 0], box.ranges[j, 1], variable(PACE))
-        fastest = max(fastest, pace * _distance(box, row, 0.0))
+        fastest = max(fastest, pace * _least_magnitude(box, row))
     return fastest
 
 
@@ -135,7 +142,7 @@ def least_element_torque(box: Box, gear: int) -> float:
     for element in range(len(box.pairs) - 1):
         if box.states[gear] >> element & 1:
             row = gear * ROWS_PER_GEAR + _TORQUE_ROWS + element
-            largest = max(largest, _distance(box, row, 0.0))
+            largest = max(largest, _least_magnitude(box, row))
     return largest
 
 

@@ -153,7 +153,11 @@ class _Search:
                 continue
             self.box.states[:] = states
             for elements in product(*(structure.ties[tie] for tie in ties)):
-                if not self._pick_teeth(with_elements(self.box, elements), match.bounds, grades):
+                box, hopeful = with_elements(self.box, elements), grades
+                if self.podium.ceiling == NO_CEILING:
+                    # With nothing to beat, teeth cost more than nesting. NaN ranks nowhere.
+                    hopeful = np.where(self._nesting(mounts, elements), grades, math.nan)
+                if not self._pick_teeth(box, match.bounds, hopeful):
                     return False
                 found = np.flatnonzero(self.picks.scores[:, 0] < math.inf).tolist()
                 keys = [(grades.item(v), *self.picks.scores[v].tolist()) for v in found]
@@ -162,6 +166,14 @@ class _Search:
                     entries = tuple(self.picks.entries[variant].tolist())
                     self._offer(Candidate(key, Layout(mounts[variant], elements), entries, states))
         return True
+
+    def _nesting(self, variants: list[tuple[Mount, ...]], elements: tuple[Pair, ...]) -> list[bool]:
+        """Whether each variant nests, which depends only on where its carriers are."""
+        carriers = [tuple(one.carrier for one in sets) for sets in variants]
+        different = dict(zip(carriers, variants, strict=True)).items()
+        inline = self.request.inline
+        nests = {key: Layout(sets, elements).nests(inline=inline) for key, sets in different}
+        return [nests[key] for key in carriers]
 
     def _pick_teeth(self, box: Box, bounds: np.ndarray, grades: np.ndarray) -> bool:
         """Fill `picks`. False if stopped."""

@@ -17,9 +17,9 @@ from kinematics.gearboxes.scores import (
     SUN_ROLE,
     Box,
     derive,
+    error_range,
     exact_ratio,
     least_element_torque,
-    least_error,
     least_loss,
     least_planet_speed,
     least_size,
@@ -31,6 +31,7 @@ _WORST = (math.inf, math.inf, math.inf, math.inf)
 _DEPTH = 128  # above the halvings of every set's range
 _PAD = 1e-9
 _PAUSE = 500_000  # boxes between chances to stop
+_FEW = 8  # times the longest range
 _LOSS_COST = 5  # in plain boxes
 
 
@@ -114,23 +115,54 @@ def _longest(box: Box, among: int) -> int:
 
 
 @lean_kernel
+def _choices(box: Box, among: int) -> float:
+    """How many ways there are to choose the sets of the mask `among`."""
+    count = 1.0
+    for j in range(len(box.members)):
+        if among >> j & 1:
+            count *= box.ranges[j, 1] - box.ranges[j, 0] + 1
+    return count
+
+
+@lean_kernel
+def _error_and_cut(box: Box, allowed: float, by_error: bool) -> tuple[float, int]:
+    """The least error in the box (infinite if over `allowed`), and the set to halve.
+
+    That is the longest range, with two exceptions. A gear that all but decides the error is settled
+    first, so that size can cut the ties. So is a doubtful gear with few choices, which would
+    otherwise be settled again in every part of a long range.
+    """
+    cut = _longest(box, variable(-1))
+    error, worst, fewest, doubtful = 0.0, 0, _FEW * _choices(box, 1 << max(cut, 0)), 0
+    for gear in range(len(box.states)):
+        least, most = error_range(box, gear)
+        support = box.formulas.support[gear * ROWS_PER_GEAR + RATIO_ROW]
+        if least > allowed:
+            return math.inf, cut
+        if least > error:
+            error, worst = least, support
+        if most >= allowed and 1 < _choices(box, support) < fewest:
+            fewest, doubtful = _choices(box, support), support
+    if by_error and error > 0.9 * allowed and _longest(box, worst) >= 0:
+        return error, _longest(box, worst)
+    return error, _longest(box, doubtful) if doubtful else cut
+
+
+@lean_kernel
 def _score(box: Box, goal: Goal, best: Score, lossy: bool) -> tuple[Score, int]:
     """The least score in the box (`_WORST` if it is of no use), and the set to halve.
 
     Losses are costly to bound, so unless `lossy` they are only checked at a single choice.
     """
-    limits, cut = goal.limits, _longest(box, variable(-1))
-    diameter, rings = least_size(box)
-    error, critical = 0.0, 0
-    allowed = min(limits[ERROR], best[1]) if goal.measure == ERROR else limits[ERROR]
+    limits, by_error = goal.limits, goal.measure == ERROR
     place(box)
-    for gear in range(len(box.states)):
-        missed = least_error(box, gear)
-        if missed > allowed:
-            return _WORST, 0
-        if missed > error:
-            error, critical = missed, box.formulas.support[gear * ROWS_PER_GEAR + RATIO_ROW]
-    early = diameter if goal.measure == DIAMETER else error if goal.measure == ERROR else 0.0
+    error, cut = _error_and_cut(
+        box, min(limits[ERROR], best[1]) if by_error else limits[ERROR], by_error
+    )
+    if error == math.inf:
+        return _WORST, 0
+    diameter, rings = least_size(box)
+    early = diameter if goal.measure == DIAMETER else error if by_error else 0.0
     if diameter > limits[DIAMETER] or _exceeds((early, error, diameter, rings), best):
         return _WORST, 0
     loss, speed, torque = 0.0, 0.0, 0.0
@@ -147,12 +179,7 @@ def _score(box: Box, goal: Goal, best: Score, lossy: bool) -> tuple[Score, int]:
             return _WORST, -1
     # Rounded, so that gearboxes that differ only by rounding errors tie.
     value = np.rint((error, diameter, loss, speed, torque)[goal.measure] * 1e11) / 1e11
-    if goal.measure == ERROR:
-        value = error
-        # Where one gear all but decides the error, settle it first; size then cuts the ties.
-        if error > 0.9 * allowed and _longest(box, critical) >= 0:
-            cut = _longest(box, critical)
-    return (value, error, diameter, rings), cut
+    return (error if by_error else value, error, diameter, rings), cut
 
 
 @lean_kernel
