@@ -42,7 +42,7 @@ CASES = {
     "8hp70": Case(f"--ratios {EXACT} --sets 4 --tolerance 0.5% --max-elements 5", "zf-8hp70"),
     "8hp70-all": Case(f"{EIGHT} --max-elements 5 --top 0", "zf-8hp70"),
 }
-USUAL = ["grid", *list(CASES)[:-1]]
+USUAL = [*list(CASES)[:-1], "grid"]  # last, as a child's peak memory counts its parent's
 
 
 def run(case: Case) -> str:
@@ -76,8 +76,8 @@ def run(case: Case) -> str:
 
 
 def against_a_grid() -> str:
-    """Two sets of up to 80 teeth: every pair of sets in every layout, vectorised."""
-    ratios, teeth = [Fraction(r) for r in ("-2", "2.6", "1.5", "1")], tuple(range(12, 81))
+    """Two sets of up to 60 teeth: every pair of sets in every layout, vectorised."""
+    ratios, teeth = [Fraction(r) for r in ("-2", "2.6", "1.5", "1")], tuple(range(12, 61))
     naive.lever_layouts(2, 4, len(ratios))  # the baseline gets its layouts for nothing
     catalog = catalog_of(teeth, 3).teeth.tolist()
     start = time.perf_counter()

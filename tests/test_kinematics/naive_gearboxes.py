@@ -1,6 +1,6 @@
 """Gearboxes by brute force: determinants, loops over everything, and no pruning."""
 
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations, permutations, product
 
 import numpy as np
@@ -102,7 +102,7 @@ def solutions(size, ratios, tolerance, catalog):
     for row, ((sun, ring, *_), roles) in zip(weights, options, strict=True):
         row[list(roles)] = sun, ring, -sun - ring
 
-    @cache
+    @lru_cache(maxsize=256)
     def errors(sets, state):
         units = [(1, 0), (0, 1)]
         terms = np.rint([[minors(sets, (u, v), state) for v in units] for u in units])
