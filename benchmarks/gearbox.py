@@ -39,7 +39,7 @@ CASES = {
     "gm-440": Case(GM, "gm-440"),
     "6hp26": Case(f"{SIX} --max-elements 5", "zf-6hp26"),
     "6hp26-all-6": Case(f"{SIX} --max-elements 6 --top 0", "zf-6hp26"),
-    "8hp70": Case(f"--ratios {EXACT} --sets 4 --tolerance 0.5% --max-elements 5", "zf-8hp70"),
+    "8hp70": Case(f"--ratios {EXACT} --sets 4 --tolerance 0.5% --top 100", "zf-8hp70"),
     "8hp70-all": Case(f"{EIGHT} --max-elements 5 --top 0", "zf-8hp70"),
 }
 USUAL = [*list(CASES)[:-1], "grid"]  # last, as a child's peak memory counts its parent's
