@@ -22,11 +22,11 @@ if TYPE_CHECKING:
     from atlas.commands.identify import identify
     from atlas.commands.reducer import reducer
     from atlas.commands.report import report
-    from atlas.commands.result import Result
     from atlas.commands.shifts import shifts
     from atlas.commands.stages import stages
     from atlas.commands.verify import verify
     from atlas.progress import show_progress
+    from atlas.results.base import Result
     from enumerate.drive import Drive
     from enumerate.drives import drives, drives_of
     from enumerate.errors import InputError
@@ -108,7 +108,7 @@ __all__ = [
 _HOMES = {
     "atlas.batch.reading": "UnfinishedAtlasWarning read_table",
     "atlas.commands.draw": "picture",
-    "atlas.commands.result": "Result",
+    "atlas.results.base": "Result",
     "atlas.progress": "show_progress",
     "enumerate.drive": "Drive",
     "enumerate.drives": "drives drives_of",

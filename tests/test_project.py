@@ -3,6 +3,7 @@
 import ast
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -12,6 +13,7 @@ import pytest
 import atlas
 from atlas.cli.main import COMMANDS
 from tests.command import EXAMPLES, run
+from tests.test_atlas.atlases import small_atlas
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -73,6 +75,8 @@ def test_numeric_options_take_numbers_as_people_type_them():
 def test_the_manuals_examples_run(page, tmp_path, monkeypatch):
     """In order and in one folder: Python blocks, and the `gearatlas` lines of shell blocks."""
     monkeypatch.chdir(tmp_path)
+    if page.name == "README.md":  # it builds the default atlas, for which a small one stands in
+        shutil.copytree(small_atlas(), "gear-atlas")
     names = {}
     blocks = re.findall(r"(?ms)^```(\w*)\n(.*?)^```$", page.read_text(encoding="utf-8"))
     for language, code in blocks:

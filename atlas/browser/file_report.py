@@ -6,10 +6,10 @@ from typing import Any
 
 from atlas.browser.page import element, page_html, picture_html, table_html
 from atlas.commands.analyze import analyze
-from atlas.commands.analyze_tables import analysis_tables
 from atlas.pictures.subject import Subject, open_subject
 from atlas.pictures.torque import loaded_gears
 from atlas.progress import progress_bar
+from atlas.results.analysis_tables import analysis_tables
 from enumerate.errors import InputError
 from kinematics.analysis.checks import build_warnings
 from kinematics.model import Gearbox
@@ -98,7 +98,7 @@ def _train(subject: Subject) -> list[str]:
 
 def _belt(subject: Subject) -> tuple[str, list[str]]:
     from atlas.commands.belt import belt
-    from atlas.commands.belt_tables import belt_tables
+    from atlas.results.belt_tables import belt_tables
 
     result = belt(subject.content, **subject.options)
     body = [*_pictures(subject, subject.views[:1]), *_tables(belt_tables(result), result.warnings)]
@@ -107,7 +107,7 @@ def _belt(subject: Subject) -> tuple[str, list[str]]:
 
 def _hybrid(subject: Subject) -> tuple[str, list[str]]:
     from atlas.commands.hybrid import hybrid
-    from atlas.commands.hybrid_tables import hybrid_tables
+    from atlas.results.hybrid_tables import hybrid_tables
 
     assert subject.document
     result = hybrid(subject.document)

@@ -40,7 +40,7 @@ def command(
     Example: gearatlas analyze zf-8hp70.toml --speed in=2000 --torque 500
     """
     from atlas.commands.analyze import analyze
-    from atlas.commands.analyze_tables import analysis_tables
+    from atlas.results.analysis_tables import analysis_tables
 
     result = analyze(
         file,

@@ -63,7 +63,7 @@ def command(
     Example: gearatlas belt drive.toml --rpm 3000 --sweep 600:6000 --orders 2,4
     """
     from atlas.commands.belt import belt
-    from atlas.commands.belt_tables import belt_tables
+    from atlas.results.belt_tables import belt_tables
 
     result = belt(
         file,

@@ -8,7 +8,7 @@ from typer import Exit, Option
 from atlas.cli import options
 from atlas.cli.output import print_json, print_line, print_table
 from atlas.commands.gearbox import gearbox
-from atlas.commands.gearbox_result import GearboxResult
+from atlas.results.gearbox import GearboxResult
 from kinematics.assembly import PLANETS
 from kinematics.gearboxes.design import GearboxDesign
 from kinematics.gearboxes.request import RANKS

@@ -8,7 +8,7 @@ from typer import Argument, Exit, Option
 from atlas.cli import options
 from atlas.cli.output import print_json, print_line, print_table
 from atlas.commands.hybrid import hybrid
-from atlas.commands.hybrid_tables import hybrid_tables
+from atlas.results.hybrid_tables import hybrid_tables
 from kinematics.assembly import PLANETS
 
 

@@ -8,7 +8,7 @@ from typer import Exit, Option
 from atlas.cli import options
 from atlas.cli.output import print_json, print_line, print_table
 from atlas.commands.reducer import reducer
-from atlas.commands.reducer_result import ReducerDesign, ReducerResult
+from atlas.results.reducer import ReducerDesign, ReducerResult
 from kinematics.teeth.layouts import FAMILIES
 
 

@@ -9,7 +9,7 @@ from typer import Exit, Option
 from atlas.cli import options
 from atlas.cli.output import print_json, print_line, print_table
 from atlas.commands.stages import stages as search
-from atlas.commands.stages_result import Approximation, StagesDesign, StagesResult
+from atlas.results.stages import Approximation, StagesDesign, StagesResult
 
 
 def command(

@@ -4,69 +4,24 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from atlas.commands.result import Result
 from atlas.files.document import Source
 from atlas.files.train_file import load_gearbox
 from atlas.files.train_parts import parse_load
-from atlas.files.values import is_list, match_name, parse_choice, plain_text
+from atlas.files.values import is_list, match_name, plain_text
+from atlas.results.analysis import Analysis
 from enumerate.errors import InputError
 from kinematics.analysis.checks import build_warnings
-from kinematics.analysis.gear import Gear, as_float
 from kinematics.analysis.speeds import Motion
 from kinematics.analysis.study import Torque, given_speeds, study
 from kinematics.model import Gearbox
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 Names = str | Iterable[str]
 Number = str | float | Fraction
 ByLink = Number | Mapping[str, Number] | Iterable[str]
-
-_GEAR_COLUMNS = ("state", "ratio", "step", "efficiency", "back_efficiency", "circulating_power")
-_LINK_COLUMNS = ("speed", "relative_speed", "torque", "loaded_torque", "carried_torque")
-
-
-@dataclass(frozen=True, repr=False)
-class Analysis(Result):
-    """Each gear of a gearbox, and warnings about its states and about building it."""
-
-    name: str
-    input: str | None
-    output: str | None
-    hold: tuple[str, ...]
-    given_speeds: dict[str, Fraction]  # rpm
-    gears: tuple[Gear, ...]
-    spread: Fraction | None  # the largest forward ratio over the smallest
-    warnings: tuple[str, ...]
-
-    def __repr__(self) -> str:
-        ratios = ", ".join(f"{gear.name}: {gear.ratio or gear.state}" for gear in self.gears)
-        return f"Analysis({self.name!r}, {ratios}; {len(self.warnings)} warnings)"
-
-    def to_dict(self) -> dict[str, Any]:
-        document = {field.name: _plain(getattr(self, field.name)) for field in fields(self)}
-        for entry, gear in zip(document["gears"], self.gears, strict=True):
-            entry["ratio"] = _exact(gear.ratio)
-            entry["coefficients"] = {link: str(part) for link, part in gear.coefficients.items()}
-            for key in ("speeds", "relative_speeds"):
-                entry[f"exact_{key}"] = {x: _exact(w) for x, w in getattr(gear, key).items()}
-        return document
-
-    def to_frame(self, table: str = "gears") -> pd.DataFrame:
-        """A row for each of the `gears`, or for the `links`, `elements` or `meshes` in each."""
-        import pandas as pd
-
-        table = parse_choice(table, "table", ("gears", "links", "elements", "meshes"))
-        gears = map(_plain, self.gears)
-        return pd.DataFrame({"gear": g["name"]} | row for g in gears for row in _rows(g, table))
-
-    def _caption(self) -> str:
-        return " | ".join(filter(None, (self.name, *self.warnings)))
 
 
 def analyze(
@@ -184,31 +139,3 @@ def _torque(value: ByLink | None, box: Gearbox) -> Torque | None:
     if given and not given[0][1]:
         raise InputError("torque: cannot be zero, as the efficiency is that under load")
     return given[0] if given else None
-
-
-def _exact(value: Fraction | None) -> str | None:
-    return None if value is None else str(value)
-
-
-def _plain(value: Any) -> Any:
-    """A value as JSON holds it."""
-    if isinstance(value, Gear):
-        value = vars(value)
-    elif hasattr(value, "_asdict"):
-        value = value._asdict()
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, tuple):
-        return [_plain(item) for item in value]
-    return as_float(value) if isinstance(value, Fraction) else value
-
-
-def _rows(gear: dict[str, Any], table: str) -> list[dict[str, Any]]:
-    if table == "links":
-        return [
-            {"link": link} | {column: gear[f"{column}s"].get(link) for column in _LINK_COLUMNS}
-            for link in gear["speeds"]
-        ]
-    if table == "elements":
-        return [{"element": name} | state for name, state in gear["elements"].items()]
-    return gear["meshes"] if table == "meshes" else [{key: gear[key] for key in _GEAR_COLUMNS}]

@@ -14,13 +14,13 @@ from atlas.commands.belt_options import (
     parse_grid,
     parse_orders,
 )
-from atlas.commands.belt_result import BeltAnalysis, choose_table
-from atlas.commands.belt_warnings import belt_warnings
 from atlas.files.belt_file import load_belt, naming_file
 from atlas.files.document import Source
 from atlas.files.values import parse_choice, parse_flag, parse_number, parse_whole
 from atlas.files.writing import TABLE_SUFFIXES, check_writable, write_table
 from atlas.progress import progress_bar
+from atlas.results.belt import BeltAnalysis, choose_table
+from atlas.results.belt_warnings import belt_warnings
 from beltdyn.crossings import order_crossings
 from beltdyn.equilibrium import find_equilibrium, linear_equilibrium, speed_limit
 from beltdyn.errors import MAX_MODES, MAX_RPM, BeltError

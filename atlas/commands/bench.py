@@ -10,9 +10,9 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from atlas.batch.runner import Runner, open_runner
-from atlas.commands.result import Result
 from atlas.files.values import parse_number
 from atlas.progress import announce_compilation
+from atlas.results.base import Result
 
 if TYPE_CHECKING:
     import pandas as pd

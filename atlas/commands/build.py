@@ -12,9 +12,9 @@ from atlas.batch.layout import FORMAT, BuildOptions
 from atlas.batch.manifest import Folder, disk_errors
 from atlas.batch.options import check_extends, parse_job, parse_options
 from atlas.batch.runner import open_runner, parse_threads
-from atlas.commands.result import Result
 from atlas.files.writing import check_writable
 from atlas.progress import announce_compilation, notice
+from atlas.results.base import Result
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from atlas.batch.options import parse_job
 from atlas.batch.runner import open_runner
-from atlas.commands.result import Result
 from atlas.files.values import parse_whole
 from atlas.progress import announce_compilation
+from atlas.results.base import Result
 from enumerate.limits import MAX_DOF, MAX_LINKS, MIN_LINKS
 
 if TYPE_CHECKING:

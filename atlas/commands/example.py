@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from atlas.commands.result import Result
 from atlas.files.values import match_name, parse_name
+from atlas.results.base import Result
 
 if TYPE_CHECKING:
     import pandas as pd

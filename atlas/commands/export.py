@@ -6,10 +6,10 @@ import json
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from atlas.commands.result import Result
 from atlas.commands.search_options import Place
 from atlas.files.values import plain_text
 from atlas.files.writing import check_writable, to_toml, write_text
+from atlas.results.base import Result
 from enumerate.errors import InputError
 
 if TYPE_CHECKING:

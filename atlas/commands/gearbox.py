@@ -5,7 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 from atlas.batch.runner import open_runner, parse_threads
-from atlas.commands.gearbox_result import GearboxResult
 from atlas.commands.search_options import (
     Number,
     Place,
@@ -23,6 +22,7 @@ from atlas.files.values import (
     parse_whole,
 )
 from atlas.progress import announce_compilation, progress_bar
+from atlas.results.gearbox import GearboxResult
 from enumerate.errors import InputError
 from kinematics.assembly import PLANETS
 from kinematics.gearboxes.request import (

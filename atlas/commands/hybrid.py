@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
-from atlas.commands.hybrid_result import HybridDesign, HybridResult, HybridTeeth
 from atlas.commands.search_options import (
     Number,
     Place,
@@ -21,6 +20,7 @@ from atlas.files.values import (
     parse_tolerance,
     parse_whole,
 )
+from atlas.results.hybrid import HybridDesign, HybridResult, HybridTeeth
 from kinematics.analysis.operation import operate
 from kinematics.assembly import PLANETS
 

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from atlas.batch.runner import parse_threads
-from atlas.commands.reducer_result import ReducerResult
 from atlas.commands.search_options import (
     Number,
     Place,
@@ -27,6 +26,7 @@ from atlas.files.values import (
     parse_whole,
 )
 from atlas.progress import announce_compilation, progress_bar
+from atlas.results.reducer import ReducerResult
 from enumerate.errors import InputError
 from kinematics.assembly import PLANETS
 from kinematics.teeth import rules as limits
@@ -119,7 +119,7 @@ def _search(
     threads: int,
     module: float | None,
 ) -> ReducerResult:
-    from atlas.commands.reducer_designs import describe, describe_miss
+    from atlas.results.reducer_designs import describe, describe_miss
     from kinematics.teeth.misses import nearest_misses
     from kinematics.teeth.ranking import Front, Ranking
     from kinematics.teeth.reducers import find_reducers

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from atlas.commands.result import Result
 from atlas.files.document import Source
 from atlas.files.text import as_path
 from atlas.files.writing import TABLE_SUFFIXES, check_writable, write_text
+from atlas.results.base import Result
 from enumerate.errors import InputError
 
 if TYPE_CHECKING:

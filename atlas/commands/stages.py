@@ -14,7 +14,6 @@ from atlas.commands.search_options import (
     upper_limit,
     write_outputs,
 )
-from atlas.commands.stages_result import Approximation, StagesDesign, StagesResult
 from atlas.files.values import (
     parse_flag,
     parse_ratio,
@@ -22,6 +21,7 @@ from atlas.files.values import (
     parse_whole,
 )
 from atlas.progress import announce_compilation, progress_bar
+from atlas.results.stages import Approximation, StagesDesign, StagesResult
 from enumerate.errors import InputError
 from kinematics.losses import EXTERNAL_EFFICIENCY
 from kinematics.stages.approximation import brocot_neighbours, convergents, prime_factors

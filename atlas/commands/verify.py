@@ -14,8 +14,8 @@ from atlas.batch.manifest import (
     read_manifest,
     recover_manifest,
 )
-from atlas.commands.result import Result
 from atlas.files.text import as_path
+from atlas.results.base import Result
 
 if TYPE_CHECKING:
     import pandas as pd

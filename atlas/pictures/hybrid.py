@@ -3,8 +3,8 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from atlas.commands.hybrid_result import HybridResult
 from atlas.pictures.canvas import FAINT, MUTED, colour, literal, panels
+from atlas.results.hybrid import HybridResult
 from enumerate.errors import InputError
 
 _MEMBERS = ("flywheel", "machine", "vehicle")

@@ -76,3 +76,16 @@ def test_design_ids_keep_their_meaning():
         assert exact_ratio(document) == row["exact_ratio"]
         teeth = {wheel["teeth"] for wheel in document["wheels"].values()}
         assert teeth == {abs(count) for mesh in row["teeth"] for count in mesh}
+
+
+@pytest.mark.parametrize(
+    ("name", "ratio"),
+    [
+        ("bevel-reducer.toml", "96"),
+        ("nrel-5mw.toml", "-48/4625"),
+        ("shifted-reducer.json", "580/13"),
+        ("zf-6hp26.toml", "-4590/1349"),
+    ],
+)
+def test_stored_train_files_open(name, ratio):
+    assert exact_ratio(STORED.parent / "files" / name) == ratio

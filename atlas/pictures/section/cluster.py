@@ -247,7 +247,9 @@ def _arrange(cluster: Cluster, rows: tuple[int, ...], planes: tuple[Plane, ...])
             to_left, to_right = sum(at < first for at in walls), sum(at > last for at in walls)
             left = link in leaving and to_left <= to_right
             right = link in leaving and (not to_right or not left)
-            crossings += sum(first < at < last for at in walls) + (link in leaving) * min(to_left, to_right)
+            crossings += sum(first < at < last for at in walls) + (link in leaving) * min(
+                to_left, to_right
+            )
             row.append(Run(link, axis, level, first, last, left, right))
         runs += row
     crossings += _join_plates(cluster.carrier, runs, passed)

@@ -12,9 +12,9 @@ from atlas.pictures.palette import link_caption, link_colours
 from atlas.pictures.scene import Label, Line, Point, Scene, shortened, text_width
 from atlas.pictures.section.heights import SLEEVE, TOP, Heights, row_key, runs_at, solve_heights
 from atlas.pictures.section.lanes import Comb, route_gap
+from atlas.pictures.section.routing import wiring
 from atlas.pictures.section.symbols import Symbols
 from atlas.pictures.section.wiring import Cut, End, Net, Wiring
-from atlas.pictures.section.routing import wiring
 from kinematics.model import CASE, Gearbox
 
 _ARM = 0.6  # of a carrier that nothing else is joined to
@@ -40,7 +40,13 @@ def section_scene(box: Gearbox) -> Scene:
     for label, centres in symbols.captions:
         scene.place(label, centres)
     _name_links(scene, box, named)
-    folded = {cog.wheel for cut in wired.cuts if cut.station for pair in cut.station.cones for cog in pair or ()}
+    folded = {
+        cog.wheel
+        for cut in wired.cuts
+        if cut.station
+        for pair in cut.station.cones
+        for cog in pair or ()
+    }
     if any(wheel.bevel and wheel.name not in folded for wheel in box.wheels):
         scene.footnote("Bevel wheels are unfolded: a left one is drawn below, a right one above.")
     return scene
@@ -102,7 +108,9 @@ def _draw_frame(
             link, y = track.wire.link, heights[track]
             outside = (x + side * _STUB, y)
             scene.line([(x, y), outside], colours[link], f"link:{link}")
-            scene.arrow_head((x - 2, y), (x - 0.3 if side < 0 else outside[0] + 0.1, y), colours[link])
+            scene.arrow_head(
+                (x - 2, y), (x - 0.3 if side < 0 else outside[0] + 0.1, y), colours[link]
+            )
             text = shortened(link_caption(box, link))
             centre = (outside[0] + side * (0.25 + text_width(text) / 2), y)
             scene.label(centre, text, colours[link], f"link:{link}")
@@ -112,7 +120,9 @@ def _draw_frame(
         if cut.station and cut.station.kind == "takeoff":
             link, top = cut.station.ports[1].link, heights[TOP]
             scene.arrow_head((x, top), (x, top + 0.7), colours[link])
-            scene.label_from((x + 0.25, top + 0.5), link_caption(box, link), colours[link], f"link:{link}")
+            scene.label_from(
+                (x + 0.25, top + 0.5), link_caption(box, link), colours[link], f"link:{link}"
+            )
             openings.append(x)
             named.add(link)
     if wired.housed:

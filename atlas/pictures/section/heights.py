@@ -182,7 +182,10 @@ def _core(
         programme.near({radius: 1}, 0.5 + thickness[cog.axis] + 0.8 * sizes[cog.wheel], 12)
         rim = 0.4 * (plane.kind == "around")
         edges.append(
-            ({centre[cog.axis]: 1, radius: -1, None: -rim}, {centre[cog.axis]: 1, radius: 1, None: rim})
+            (
+                {centre[cog.axis]: 1, radius: -1, None: -rim},
+                {centre[cog.axis]: 1, radius: 1, None: rim},
+            )
         )
     for (_, lower), (upper, _) in pairwise(edges):
         programme.above(upper, lower, 0, 0 if plane.kind == "chain" else np.inf)
@@ -201,7 +204,9 @@ def _cones(
     """A bevel planet's wheels lie one above the other, the smallest lowest."""
     station = cuts[index].station
     assert station
-    pairs = sorted(filter(None, station.cones), key=lambda pair: (sizes[pair[1].wheel], pair[1].wheel))
+    pairs = sorted(
+        filter(None, station.cones), key=lambda pair: (sizes[pair[1].wheel], pair[1].wheel)
+    )
     steps = list(dict.fromkeys(row_key(cuts, index, planet.wheel) for _, planet in pairs))
     for lower, upper in pairwise(steps):
         programme.above({upper: 1}, {lower: 1}, _LABEL_ROOM)

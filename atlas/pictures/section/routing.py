@@ -58,11 +58,15 @@ def _route(
             if exhaustive:
                 hopeless.add(way)
     found = [(sweep(*way, _EFFORTS[0], cross=True).state, way[2]) for way in ways]
-    crossed = [(state.crossings, index, state, end) for index, (state, end) in enumerate(found) if state]
+    crossed = [
+        (state.crossings, index, state, end) for index, (state, end) in enumerate(found) if state
+    ]
     return lay(*min(crossed)[2:])
 
 
-def _may_be_flat(parts: tuple[Variants, ...], entries: tuple[Wire, ...], exit_: Wire | None) -> bool:
+def _may_be_flat(
+    parts: tuple[Variants, ...], entries: tuple[Wire, ...], exit_: Wire | None
+) -> bool:
     """False only if lines must cross. It tests a minor of any drawing for planarity.
 
     A station and a wire that passes through it are one vertex. The housing, the terminals and the

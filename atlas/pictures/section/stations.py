@@ -9,7 +9,14 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from atlas.pictures.section.cluster import Arrangement, Cluster, Cog, arrangements, clusters, spare_cogs
+from atlas.pictures.section.cluster import (
+    Arrangement,
+    Cluster,
+    Cog,
+    arrangements,
+    clusters,
+    spare_cogs,
+)
 from kinematics.model import CASE, Gearbox
 
 _MOST_VARIANTS = 48
@@ -126,7 +133,9 @@ def takeoff(box: Gearbox, link: str) -> Variants:
 
 def _tie(box: Gearbox, kind: str, name: str, link: str, other: Wire) -> Variants:
     """Two wires, one above the other. The housing is on top; others go either way up."""
-    ends = sorted([(wire_of(box, link), link), (other, other.link)], key=lambda end: end[0] == GROUND)
+    ends = sorted(
+        [(wire_of(box, link), link), (other, other.link)], key=lambda end: end[0] == GROUND
+    )
     return tuple(
         Station(kind, name, 1, (Port(top[0], 1, top[1]), Port(bottom[0], 3, bottom[1])))
         for bottom, top in ([ends] if ends[1][0] == GROUND else [ends, ends[::-1]])
@@ -171,7 +180,9 @@ def _bevel(box: Gearbox, cluster: Cluster, wires: dict[int | str, Wire]) -> Stat
     if not (pairs and plain) or cluster.spare or len(cluster.members) > 1 or len(radial) > 1:
         return None
     pairs.sort(key=lambda pair: (wheels[pair[1].wheel].radius, pair[1].wheel))
-    left, right = ([pair for pair in pairs if wheels[pair[0].wheel].bevel == side] for side in (-1, 1))
+    left, right = (
+        [pair for pair in pairs if wheels[pair[0].wheel].bevel == side] for side in (-1, 1)
+    )
     if any(len({planet.wheel for _, planet in side}) < len(side) for side in (left, right)):
         return None
     cones = (*left[::-1], None, *right)

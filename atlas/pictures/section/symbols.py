@@ -32,8 +32,14 @@ class Symbols:
             return 0.15, 0.15
         if cut.station.cones:
             pair = cut.station.cones[cut.plane]
-            widths = [text_width(self._caption(c)) for cogs in cut.station.cones for c in cogs or ()]
-            return (0.35, _CAPTION + text_width(self._caption(pair[0]))) if pair else (0.8, max(widths) + 0.2)
+            widths = [
+                text_width(self._caption(c)) for cogs in cut.station.cones for c in cogs or ()
+            ]
+            return (
+                (0.35, _CAPTION + text_width(self._caption(pair[0])))
+                if pair
+                else (0.8, max(widths) + 0.2)
+            )
         if cut.station.kind == "spare":
             return 0.4, 0.3 + text_width(shortened(wheel_caption(self.wheels[cut.station.name])))
         if cut.station.arrangement is None:
@@ -137,7 +143,9 @@ class Symbols:
             self._ring_off_axis(index, plane, x, hubs, arrangement)
         elif plane.kind == "chain":
             planets = [cog for cog in plane.cogs if cog.axis]
-            rims = [self._planet(index, cog, x, *hub) for cog, hub in zip(planets, hubs, strict=True)]
+            rims = [
+                self._planet(index, cog, x, *hub) for cog, hub in zip(planets, hubs, strict=True)
+            ]
             if plane.sun:
                 self._central(plane.sun, x, self.heights[cut.bottom], rims[0][0] - _BACKLASH)
             if plane.ring:
@@ -186,7 +194,10 @@ class Symbols:
         assert station.cluster
         cut, x, (planet,) = self.cuts[index], xs[index], (m for _, m in station.cluster.members)
         sleeve = SLEEVE * bool(cut.bottom)
-        steps = {pair[1].wheel: self.heights[row_key(self.cuts, index, pair[1].wheel)] for pair in filter(None, station.cones)}
+        steps = {
+            pair[1].wheel: self.heights[row_key(self.cuts, index, pair[1].wheel)]
+            for pair in filter(None, station.cones)
+        }
         reaches: dict[tuple[str, int], float] = {}
         for at, pair in enumerate(station.cones, index - cut.plane):
             if pair:

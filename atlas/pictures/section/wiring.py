@@ -5,24 +5,15 @@ Gap g lies before cut g. A net joins the ends of tracks in one gap with a single
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from functools import lru_cache
-from itertools import islice, permutations
 from typing import NamedTuple
 
 from networkx.utils import UnionFind
 
 from atlas.pictures.section.stations import (
-    GROUND,
     Station,
-    Variants,
     Wire,
-    stations,
-    takeoff,
-    wire_of,
 )
-from atlas.pictures.section.sweep import HOUSING, OVER, PORT, UNDER, Lead, State, sweep
-from kinematics.model import Gearbox
-
+from atlas.pictures.section.sweep import HOUSING, OVER, PORT, UNDER, State
 
 
 class Track(NamedTuple):
@@ -138,7 +129,9 @@ class _Builder:
         for index, ends in used.items():
             lead = state.frontier[index]
             if lead.zone == PORT:
-                self.joined.union(self._walk(station, first, lead.source, -station.planes - 1), *ends)
+                self.joined.union(
+                    self._walk(station, first, lead.source, -station.planes - 1), *ends
+                )
                 continue
             distance = 1000 + (lead.source if lead.zone == OVER else 500 - lead.source)
             for cut in range(first + station.planes - 1, first - 1, -1):

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from atlas.commands.hybrid_result import HybridDesign, HybridResult
-from atlas.commands.result import Table
+from atlas.results.base import Table
+from atlas.results.hybrid import HybridDesign, HybridResult
 
 _MEMBERS = ("flywheel", "vehicle", "machine")
 

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from atlas.commands.belt_result import BeltAnalysis
-from atlas.pictures.belt_outline import Frame, add_arm, add_pulleys, fit_frame, pivot
+from atlas.pictures.belt.outline import Frame, add_arm, add_pulleys, fit_frame, pivot
 from atlas.pictures.canvas import ALERT, MUTED, colour
 from atlas.pictures.paint import paint
 from atlas.pictures.scene import TEXT, Circle, Label, Line, Scene, shortened, text_width, tint
+from atlas.results.belt import BeltAnalysis
 from beltdyn.modes import Modes
 from enumerate.errors import InputError
 

@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from atlas.commands.belt_result import BeltAnalysis
-from atlas.pictures.belt_outline import Frame, add_arm, add_pulleys, fit_frame, pivot
+from atlas.pictures.belt.outline import Frame, add_arm, add_pulleys, fit_frame, pivot
 from atlas.pictures.canvas import ALERT, INK, MUTED, colour
 from atlas.pictures.paint import paint
 from atlas.pictures.scene import TEXT, Label, Point, Scene, around, shortened, text_width
+from atlas.results.belt import BeltAnalysis
 from beltdyn.state import Equilibrium
 
 _TENSION, _ARM, _LOAD = colour(0), colour(1), colour(2)

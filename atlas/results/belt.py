@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from atlas.commands import belt_rows
-from atlas.commands.belt_rows import Row
-from atlas.commands.result import Result
 from atlas.files.values import parse_choice
+from atlas.results import belt_rows
+from atlas.results.base import Result
+from atlas.results.belt_rows import Row
 from beltdyn.crossings import Crossing
 from beltdyn.equilibrium import SpeedLimit, rest_state
 from beltdyn.geometry import alignment_angles_deg

@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from atlas.commands.reducer_result import ReducerDesign, ReducerMiss
 from atlas.files.design_file import train_document
+from atlas.results.reducer import ReducerDesign, ReducerMiss
 from enumerate.ids import drive_id
 from kinematics.teeth.demand import Demand
 from kinematics.teeth.design import Design, DesignWheel

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from atlas.commands.result import Result
 from atlas.files.values import parse_choice
+from atlas.results.base import Result
 from kinematics.gearboxes.design import GearboxDesign
 from kinematics.gearboxes.request import gear_names
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
-from atlas.commands.result import Result
+from atlas.results.base import Result
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,9 +8,9 @@ from atlas.commands.belt_options import Fluctuation, Grid, Orders
 from atlas.files.belt_file import load_belt, naming_file
 from atlas.files.document import Source, read_document
 from atlas.files.values import parse_choice, parse_number
-from atlas.pictures.belt_curves import draw_campbell, draw_response
-from atlas.pictures.belt_layout import draw_layout
-from atlas.pictures.belt_modes import draw_modes
+from atlas.pictures.belt.curves import draw_campbell, draw_response
+from atlas.pictures.belt.layout import draw_layout
+from atlas.pictures.belt.modes import draw_modes
 from beltdyn.equilibrium import speed_limit
 from beltdyn.errors import MAX_RPM
 from enumerate.errors import InputError

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from atlas.commands.belt_result import BeltAnalysis
+from atlas.results.belt import BeltAnalysis
 
 
 def belt_warnings(result: BeltAnalysis) -> tuple[str, ...]:

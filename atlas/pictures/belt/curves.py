@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from atlas.commands.belt_result import BeltAnalysis
 from atlas.pictures.canvas import ALERT, FAINT, INK, MUTED, colour, figure_and_axes, literal
 from atlas.pictures.scene import shortened
+from atlas.results.belt import BeltAnalysis
 from beltdyn.model import BeltDrive
 from beltdyn.sweeps import Sweep
 

@@ -5,9 +5,9 @@ from itertools import groupby, pairwise, zip_longest
 from operator import itemgetter
 from typing import Any
 
-from atlas.commands.belt_result import BeltAnalysis
-from atlas.commands.belt_rows import Row
-from atlas.commands.result import Table
+from atlas.results.base import Table
+from atlas.results.belt import BeltAnalysis
+from atlas.results.belt_rows import Row
 
 _SHOWN_POINTS = 11
 _SHOWN_MODES = 8

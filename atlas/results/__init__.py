@@ -1,0 +1,1 @@
+"""What the larger commands return, and the tables made from that."""
