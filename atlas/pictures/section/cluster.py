@@ -89,7 +89,7 @@ class Cluster:
         geared_pins = {cog.axis for cog in cogs if cog.link == self.carrier}
         held = {axis for axis, owner in self.owners if self.fixed and owner == self.carrier}
         busy = any(link in self.leaving for _, link in self.members)
-        # In a plain gear train every axis is a shaft; the planets of a held carrier keep their pins.
+        # In a plain gear train every axis is a shaft; planets of a held carrier keep their pins.
         plain = self.carrier == CASE and not any(cog.internal for cog in cogs)
         return held - geared_pins if busy or plain else set()
 

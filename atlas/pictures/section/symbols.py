@@ -223,7 +223,7 @@ class Symbols:
             self._bearing((x, high + 0.55), radial=True)
 
     def _cone(self, wheel: str, at: Point, side: int) -> None:
-        """A tick along the pitch cones, whose apex is where the planet's axis meets the main one."""
+        """A tick along the pitch cones, whose apex is where the two axes meet."""
         tick = [(at[0] + end * side * 0.15, at[1] + end * 0.15) for end in (-1, 1)]
         self.scene.line(tick, self.colours[self.wheels[wheel].link], f"teeth:{wheel}", width=0.07)
 
