@@ -76,7 +76,7 @@ def report(*options: object) -> Cost:
 
 def first_run() -> None:
     with TemporaryDirectory() as cache:
-        cold, warm = (build("--max-links", 5, cache=cache) for _ in range(2))
+        cold, warm = (build("--max-links", 6, cache=cache) for _ in range(2))
     print(
         f"first-run compilation: {cold.wall - warm.wall:.1f} s, {cold.cpu - warm.cpu:.1f} s of CPU,"
         f" peak {spell_bytes(cold.peak)}"
@@ -146,7 +146,7 @@ def main(names: list[str]) -> None:
     if not set(names) <= set(PARTS):
         raise SystemExit(__doc__)
     print(f"{usable_cores()} cores")
-    build("--max-links", 5)  # compiles
+    build("--max-links", 6)  # compiles
     for name, part in PARTS.items():
         if name in names or not names:
             part()

@@ -1,5 +1,7 @@
 """The `gearatlas` entry point: finds the command, and turns errors into exit statuses."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -61,6 +63,12 @@ def _run(arguments: list[str]) -> None:
     app(arguments, prog_name="gearatlas")
 
 
+def _collect_garbage_rarely() -> None:
+    """Loading and compiling kernels makes millions of lasting objects, not worth scanning."""
+    gc.set_threshold(200_000, 20)
+    atexit.register(gc.freeze)
+
+
 def _leave_at_once() -> None:
     """After Ctrl-C, do not wait for threads that are still computing: they write no files."""
     sys.stdout.flush()
@@ -70,6 +78,8 @@ def _leave_at_once() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line. Always ends by raising SystemExit."""
+    if arguments is None:
+        _collect_garbage_rarely()
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     try:
         with show_progress():

@@ -18,7 +18,7 @@ from kinematics.teeth.walk import DIAMETER, EFFICIENCY, EITHER, RATIO, Found, Qu
 
 EXHAUSTIVE_LINKS = 5
 # Trials for each set of three terminals. Fewer trains have few links, so those can afford more.
-_TRIALS = {6: 2_000_000, 7: 800_000, 8: 200_000}
+_TRIALS = {6: 1_500_000, 7: 500_000, 8: 140_000}
 _FEWEST_TRIALS = 100_000
 # Small steps, since every design of a step is listed, however many share a band.
 _GROWTH = 1.08

@@ -41,7 +41,7 @@ def diameter_steps(rules: ToothRules, largest: float, growth: float) -> list[flo
     steps = [2.5 * rules.teeth[0] * min(rules.modules)]
     while steps[-1] < largest:
         steps.append(steps[-1] * growth)
-    return [*steps[:-1], largest]
+    return [*steps[:-1], float(largest)]
 
 
 @lru_cache(maxsize=64)
