@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -11,7 +12,7 @@ from typing import Any
 from atlas.files.document import Source
 from atlas.files.train_file import load_gearbox
 from atlas.files.train_parts import parse_load
-from atlas.files.values import is_list, match_name, plain_text
+from atlas.files.values import is_list, match_name, parse_flag, plain_text
 from atlas.results.analysis import Analysis
 from enumerate.errors import InputError
 from kinematics.analysis.checks import build_warnings
@@ -59,7 +60,14 @@ def analyze(
         box = replace(box, gears={name: box.gears[name] for name in chosen if box.gears})
     elif box.gears and _turns_output_unaided(box) and (input or output or hold or speed):
         box = replace(box, gears={})
-    found = study(box, torque=_torque(torque, box), formula=formula, tabular=tabular)
+    load = _torque(torque, box)
+    formula, tabular = parse_flag(formula, "formula"), parse_flag(tabular, "tabular")
+    try:
+        found = study(box, torque=load, formula=formula, tabular=tabular)
+    except InputError as error:
+        if isinstance(file, str | os.PathLike):
+            raise InputError(f"{os.fspath(file)}: {error}") from None
+        raise
     result = Analysis(
         name=box.name,
         input=box.input,

@@ -165,3 +165,9 @@ def test_frames():
     sizes = [len(result.to_frame(table)) for table in ("links", "elements", "meshes")]
     assert sizes == [9 * 13, 9 * 5, 9 * 8]
     assert "ZF 8HP70" in result._repr_html_()
+
+
+def test_too_few_speeds_names_the_file():
+    done = run("analyze", EXAMPLES / "two-inputs.toml")
+    assert done.status == 2
+    assert "two-inputs.toml: too few speeds" in done.err
