@@ -69,7 +69,7 @@ def climbed(frames: Sequence[Frame], rules: ToothRules, trials: int) -> Elites:
         gap=np.array([gaps.index(gap) for gap in gaps], np.int64),
         fewest_teeth=rules.teeth[0],
         most_teeth=rules.teeth[-1],
-        random=np.ones(1, np.int64),
+        random=np.ones(1, np.uint64),
         filled=np.zeros(1 + elites.diameter.size, np.int64),
         teeth=np.zeros((len(gaps), 2), np.int64),
         modules=np.ones(len(gaps)),

@@ -8,6 +8,7 @@ Its random numbers are its own and start from a fixed seed: the result never var
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from enumerate.jit import inline_kernel, lean_entry
 from kinematics.assembly import ADDENDA, RING_MARGIN
@@ -26,6 +27,8 @@ BANDS = 2 * BANDS_PER_SIGN
 EDGES = np.array([10.0 ** (k / BANDS_PER_DECADE - 3) for k in range(BANDS_PER_SIGN + 1)])
 EDGES[::BANDS_PER_DECADE] = 0.001, 0.01, 0.1, 1, 10, 100, 1000
 NO_BAND = -1
+# Unsigned, since the compiler may assume that signed products never overflow.
+_MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 _LARGEST_PRODUCT = 2.0**55  # leaves room to add up the terms of a ratio in 64 bits
 
 
@@ -45,7 +48,7 @@ class Climb(NamedTuple):
     gap: Integers  # by mesh: meshes with one number span the same centre distance
     fewest_teeth: int
     most_teeth: int
-    random: Integers
+    random: NDArray[np.uint64]
     filled: Integers  # how many elites there are, then which
     teeth: Integers
     modules: Floats
@@ -88,8 +91,8 @@ def band_of(ratio: float) -> int:
 @inline_kernel
 def _below(state: Climb, bound: int) -> int:
     """A random whole number under `bound`, from the high bits of a congruential generator."""
-    state.random[0] = state.random[0] * 6364136223846793005 + 1442695040888963407
-    return (state.random[0] >> 33 & 0x7FFFFFFF) * bound >> 31
+    state.random[0] = state.random[0] * _MULTIPLIER + _INCREMENT
+    return int(np.int64(state.random[0]) >> 33 & 0x7FFFFFFF) * bound >> 31
 
 
 @inline_kernel
@@ -102,6 +105,8 @@ def _nudge(state: Climb, size: int) -> int:
 @inline_kernel
 def _set_mesh(state: Climb, bench: Bench, mesh: int, span: int, planet: int, ring: bool) -> None:
     """Give a mesh this span, and the planet wheel nearest to `planet` that can go with it."""
+    if not ring:  # room for two wheels, or the first would turn negative and pass for a ring
+        span = max(span, 2 * state.fewest_teeth)
     most = state.most_teeth - span if ring else span - state.fewest_teeth
     if bench.geometry.pin[mesh, 0] == CENTRAL:
         most = min(most, int(span / bench.geometry.spread) - ADDENDA)
@@ -163,6 +168,8 @@ def _least_diameter(state: Climb, bench: Bench) -> float:
             return UNPLACED
         if bench.geometry.pin[mesh, 0] == CENTRAL:
             least = max(least, abs(first + planet) + planet)
+        elif first < 0:
+            return UNPLACED
         product *= max(abs(first), planet)
     return float(least) if product < _LARGEST_PRODUCT else UNPLACED
 

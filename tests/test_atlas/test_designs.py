@@ -29,6 +29,7 @@ def test_rows_agree_with_the_exact_solver(links, planets):
     rows = sampled_rows(links, ToothOptions(planets, 14, 90))
     assert set(rows.exhaustive) == {links <= 5}
     assert not rows.assign(forward=rows.ratio > 0).duplicated(["drive_id", "band", "forward"]).any()
+    assert rows.design_id.str.fullmatch(r"t\w+-\w+-\w+-([srp]\d+x\d+)+").all()
     for row in rows.sample(30, random_state=links).itertuples():
         train = design_document(row.design_id, planets)
         gear, names = (

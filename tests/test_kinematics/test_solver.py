@@ -37,7 +37,8 @@ def test_random_drives_agree_with_a_search_of_all_patterns():
     for drive, teeth, speeds in random_drives(600):
         box = load_gearbox(drive_document(drive, teeth))
         run = operate(box, {box.input: 1})
-        assert [run.speeds[str(link)] for link in range(len(speeds))] == pytest.approx(speeds)
+        exact = [float(run.speeds[str(link)]) for link in range(len(speeds))]
+        assert exact == pytest.approx(speeds)
         assert sum(run.lossless.links.values()) == 0
         assert run.lossless.links[box.output] * run.speeds[box.output] == -1
         for sense, side in ((1, run), (-1, run.reversed())):
