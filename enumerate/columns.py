@@ -10,10 +10,10 @@ from enumerate.drive import Drive
 from enumerate.ids import DIGITS
 from enumerate.kernels.bits import blank
 from enumerate.kernels.drives import find_terminals
-from enumerate.kernels.labelling import label, label_search
+from enumerate.kernels.labelling import label, label_search, spell_codes
 from enumerate.kernels.mechanisms import blank_balance, find_mechanisms
-from enumerate.kernels.packed import COAXIAL_SET, blank_trains, forget_axes, list_parts
-from enumerate.kernels.planarity import blank_drawing, find_planar
+from enumerate.kernels.packed import COAXIAL_SET, blank_trains, list_axes, list_meshes, spell_axes
+from enumerate.kernels.planarity import find_planar
 from enumerate.kernels.species import classify
 from enumerate.shards import Shard, search_shard
 from enumerate.train import Train
@@ -29,46 +29,56 @@ class TrainColumns:
     """
 
     def __init__(self, packed: np.ndarray, dof: int) -> None:
-        """Take over packed trains, and renumber them in place."""
+        """Describe packed trains, in any numbering."""
         rows, _, links = packed.shape
-        self.packed, self.links, self.dof = packed, links, dof
-        self.ids, self.symmetry = _label(packed, "t")
-        self.circuits = np.zeros((rows, max(links - 1 - dof, 0), 3), np.int8)  # a, b, carrier
+        self.links, self.dof = links, dof
+        self.packed, self.ids, self.symmetry = _label(packed, "t")
+        meshes = max(links - 1 - dof, 0)
+        self.meshes = np.empty((rows, meshes, 2), np.int8)
+        self.carriers = np.empty((rows, meshes), np.int8)
+        self._ends, self._rotation_graphs = np.empty(rows, np.int16), np.empty_like(self.packed)
+        list_meshes(self.packed, self.meshes, self.carriers, self._ends, self._rotation_graphs)
+        self._axes = np.zeros((rows, links - 1), np.int16, order="F")
+        list_axes(self.packed, self._axes)
         self.axis_offsets = np.zeros(rows + 1, np.int32)
-        link_offsets = np.zeros(rows * (links - 1) + 1, np.int32)
-        axis_links = np.zeros(rows * 2 * (links - 1), np.int8)
-        list_parts(packed, self.circuits, axis_links, link_offsets, self.axis_offsets)
+        link_offsets = np.empty(rows * (links - 1) + 1, np.int32)
+        axis_links = np.empty(rows * 2 * (links - 1), np.int8)
+        spell_axes(self._axes, axis_links, link_offsets, self.axis_offsets)
         self.link_offsets = link_offsets[: self.axis_offsets[-1] + 1]
         self.axis_links = axis_links[: self.link_offsets[-1]]
 
     def __len__(self) -> int:
         return len(self.packed)
 
+    @property
+    def circuits(self) -> np.ndarray:
+        """By row and mesh: its two links, and its carrier."""
+        return np.dstack([self.meshes, self.carriers])
+
     def rotation_ids(self) -> np.ndarray:
         """The id of each train's rotation graph."""
-        graphs = blank_trains(len(self), self.links)
-        forget_axes(self.circuits, graphs)
-        return _label(graphs, "r")[0]
+        return _label(self._rotation_graphs, "r")[1]
 
     def species(self) -> np.ndarray:
         """Each train's index in `enumerate.species.SPECIES`."""
         species = np.zeros(len(self), np.int8)
-        classify(self.packed, species, blank(self.links))
+        classify(self.packed, self._axes, species)
         return species
 
     def planar(self) -> np.ndarray:
         """Whether each train's graph of links, axes and meshes can be drawn without crossings."""
-        planar = np.zeros(len(self), np.bool_)
-        find_planar(self.packed, planar, blank_drawing())
-        return planar
+        planar = np.zeros(len(self), np.int8)
+        find_planar(self.packed, self._axes, planar)
+        return planar.view(np.bool_)
 
     def mechanisms(self) -> "MechanismColumns":
         """Every mechanism of these trains. Of those that a symmetry makes alike, the first."""
         found, reasons = np.empty((len(self) + 1000, 3), np.int64), np.zeros(len(self), np.int8)
-        count = find_mechanisms(self.packed, self.circuits, found, reasons, blank_balance())
+        rest = reasons, self.carriers.shape[1], blank_balance()
+        count = find_mechanisms(self.packed, self._ends, found, *rest)
         if count > len(found):
             found = np.empty((count, 3), np.int64)
-            find_mechanisms(self.packed, self.circuits, found, reasons, blank_balance())
+            find_mechanisms(self.packed, self._ends, found, *rest)
         row, held, terminal_sets = found[:count].T
         terminals = np.empty((count, self.dof + 1), np.int64)
         for place in range(self.dof + 1):
@@ -85,7 +95,7 @@ class TrainColumns:
         """One row as an object."""
         offsets = self.link_offsets[self.axis_offsets[row] : self.axis_offsets[row + 1] + 1]
         axes = [self.axis_links[start:stop].tolist() for start, stop in pairwise(offsets.tolist())]
-        return Train(tuple(axes), self.circuits[row, :, :2].tolist())
+        return Train(tuple(axes), self.meshes[row].tolist())
 
 
 @dataclass(frozen=True)
@@ -165,24 +175,21 @@ def _unlike(packed: np.ndarray, marked: np.ndarray, ranks: list[int]) -> np.ndar
     """
     last = len(ranks)
     unmarked = sum(last << 4 * link for link in range(packed.shape[2]))
-    codes, _ = _label(packed, "t", unmarked - (last - np.array(ranks) << 4 * marked).sum(axis=1))
+    rankings = unmarked - (last - np.array(ranks) << 4 * marked).sum(axis=1)
+    _, codes, _ = _label(packed, "t", rankings)
     return np.sort(np.unique(codes.view(f"S{codes.shape[1]}"), return_index=True)[1])
 
 
 def _label(
     packed: np.ndarray, letter: str, rankings: np.ndarray | None = None
-) -> tuple[np.ndarray, np.ndarray]:
-    """Renumber in place. Returns the ids and the symmetry orders."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The trains in their canonical numbering, their ids and their symmetry orders."""
     rows, _, links = packed.shape
+    least, orders = np.empty(packed.shape, np.int16, order="F"), np.empty(rows, np.int64)
+    rankings = blank(rows) if rankings is None else rankings
+    label(packed, rankings, least, orders, label_search(links))
     prefix = np.frombuffer(f"{letter}{links}-".encode(), np.uint8)
     ids = np.empty((rows, len(prefix) + (links * (links - 1) // 2 + 2) // 3), np.uint8)
-    ids[:, : len(prefix)] = prefix
-    orders = blank(rows)
-    label(
-        packed,
-        blank(rows) if rankings is None else rankings,
-        ids,
-        orders,
-        label_search(rows, links),
-    )
-    return ids, orders
+    ids[:, : len(prefix)].view(f"V{len(prefix)}")[:] = prefix.view(f"V{len(prefix)}")
+    spell_codes(least, ids.view(np.int8)[:, len(prefix) :])
+    return least, ids, orders

@@ -61,7 +61,8 @@ def plan_shards(links: int, dof: int = 1, *, rows: int | None = None) -> tuple[S
 
 def count_shard(shard: Shard) -> int:
     """How many trains a shard holds."""
-    return _search(shard, blank_trains(0, shard.links))
+    # With no rows the array would count as another layout, and the kernel be compiled twice.
+    return _search(shard, blank_trains(1, shard.links))
 
 
 def search_shard(shard: Shard) -> np.ndarray:

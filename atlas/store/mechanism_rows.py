@@ -42,10 +42,8 @@ def mechanism_rows(shard: Shard) -> pa.Table:
     columns = train_rows.structure_of(trains) | {
         "mechanism_id": train_rows.id_array(found.ids),
         "held": found.held,
-        "terminals": train_rows.even_lists(pa.array(found.terminals.ravel()), rows, terminals),
+        "terminals": train_rows.even_lists(pa.array(found.terminals.ravel()), terminals),
         "coaxial": found.coaxial,
-        "torque_formulas": train_rows.even_lists(
-            train_rows.string_array(*formulas), rows, terminals
-        ),
+        "torque_formulas": train_rows.even_lists(train_rows.string_array(*formulas), terminals),
     }
     return pa.table(columns).select(SCHEMA.names).cast(SCHEMA)

@@ -8,6 +8,7 @@ flags, integers, and lists, never empty, of numbers under 16.
 """
 
 import base64
+import math
 import zlib
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -35,7 +36,7 @@ class _Column(NamedTuple):
     """The pages of one column in one row group."""
 
     values: int
-    data: bytes
+    data: bytes | bytearray
     dictionary: tuple[int, bytes] | None = None  # its entries, counted and written out
     extremes: tuple[bytes, bytes] | None = None
 
@@ -43,7 +44,7 @@ class _Column(NamedTuple):
 def write_pages(
     rows: pa.Table, schema: pa.Schema, metadata: Mapping[str, bytes], group_size: int
 ) -> bytearray:
-    """A file with this schema. A string column of `rows` may be a dictionary array."""
+    """A file with this schema. In `rows`, strings may have a dictionary, and lists a fixed size."""
     file, groups = bytearray(_MAGIC), []
     for batch in filter(len, rows.to_batches(group_size)):
         chunks = [_append(file, field, _column(batch[field.name])) for field in schema]
@@ -62,7 +63,8 @@ def write_pages(
         7: [{1: {}}] * len(schema),  # each column is ordered as its type is
     }
     written = encode_struct(footer)
-    return file + written + len(written).to_bytes(4, "little") + _MAGIC
+    file += written + len(written).to_bytes(4, "little") + _MAGIC
+    return file
 
 
 def _elements(name: str, kind: pa.DataType) -> Iterator[Struct]:
@@ -101,41 +103,67 @@ def _append(file: bytearray, field: pa.Field, column: _Column) -> Struct:
     return {2: Long(0), 3: about}
 
 
-def _append_page(file: bytearray, kind: int, content: bytes, header: Struct) -> int:
+def _append_page(file: bytearray, kind: int, content: bytes | bytearray, header: Struct) -> int:
     """Returns the size that the page would have without compression."""
     packed = pa.Codec("zstd", 1).compress(content, asbytes=True)
     checksum = (zlib.crc32(packed) ^ 1 << 31) - (1 << 31)  # as a signed number
     written = encode_struct({1: kind, 2: len(content), 3: len(packed), 4: checksum} | header)
-    file += written + packed
+    file += written
+    file += packed
     return len(written) + len(content)
 
 
 def _column(array: pa.Array) -> _Column:
+    if pa.types.is_fixed_size_list(array.type):
+        return _even_lists(array)
     if pa.types.is_list(array.type):
         return _lists(array)
     if pa.types.is_dictionary(array.type):
         return _from_dictionary(array)
-    count, extremes = len(array), None
+    if pa.types.is_integer(array.type):
+        return _integers(array.to_numpy())
+    count = len(array)
     if pa.types.is_string(array.type):
         offsets = np.frombuffer(array.buffers()[1], np.int32)[array.offset :]
         width = int(offsets[1] - offsets[0])
         if (np.diff(offsets[: count + 1]) != width).any():
             raise ValueError("strings of several lengths need a dictionary")
-        values = np.empty(count, [("length", "<i4"), ("text", f"V{width}")])
-        values["length"] = width
-        values["text"] = np.frombuffer(array.buffers()[2], f"V{width}", count, int(offsets[0]))
-    elif pa.types.is_boolean(array.type):
-        values = _packed(array.to_numpy(zero_copy_only=False), 1)
-    else:
-        values = array.to_numpy().astype("<i8" if array.type == pa.int64() else "<i4")
-        extremes = values[[values.argmin()]].tobytes(), values[[values.argmax()]].tobytes()
-    return _Column(count, _all_at_level(1, count) + values.tobytes(), extremes=extremes)
+        text = np.frombuffer(array.buffers()[2], f"V{width}", count, int(offsets[0]))
+        return _Column(count, _strings(text))
+    return _Column(count, _all_at_level(1, count) + _packed(_flags(array), 1).tobytes())
+
+
+def _flags(array: pa.BooleanArray) -> np.ndarray:
+    bits = np.unpackbits(np.frombuffer(array.buffers()[1], np.uint8), bitorder="little")
+    return bits[array.offset : array.offset + len(array)]
+
+
+def _strings(text: np.ndarray) -> bytearray:
+    """The page is filled in place, as ids are most of a file."""
+    present, kind = _all_at_level(1, len(text)), np.dtype([("length", "<i4"), ("text", text.dtype)])
+    page = bytearray(len(present) + len(text) * kind.itemsize)
+    page[: len(present)] = present
+    values = np.frombuffer(page, kind, offset=len(present))
+    values["length"], values["text"] = text.itemsize, text
+    return page
+
+
+def _integers(values: np.ndarray) -> _Column:
+    """Small numbers are their own places in a dictionary, and so take a byte each."""
+    stored = "<i8" if values.itemsize == 8 else "<i4"
+    least, most = int(values.min()), int(values.max())
+    extremes = np.array(least, stored).tobytes(), np.array(most, stored).tobytes()
+    present = _all_at_level(1, len(values))
+    if least < 0 or most > 255:
+        return _Column(len(values), present + values.astype(stored).tobytes(), None, extremes)
+    dictionary = most + 1, np.arange(most + 1, dtype=stored).tobytes()
+    return _Column(len(values), present + b"\x08" + _run(values, 8), dictionary, extremes)
 
 
 def _from_dictionary(array: pa.DictionaryArray) -> _Column:
     words = [word.encode() for word in array.dictionary.to_pylist()]
     entries = b"".join(len(word).to_bytes(4, "little") + word for word in words)
-    present = _sized(_run(array.is_valid().to_numpy(zero_copy_only=False), 1))
+    present = _sized(_run(_flags(array.is_valid()), 1))
     data = present + b"\x08" + _run(array.indices.drop_null().to_numpy(), 8)
     return _Column(len(array), data, (len(words), entries))
 
@@ -145,16 +173,35 @@ def _lists(array: pa.ListArray) -> _Column:
     starts = []
     while pa.types.is_list(array.type):
         offsets = array.offsets.to_numpy()
-        starts.append(offsets[:-1] - offsets[0])
+        starts.append(np.subtract(offsets[:-1], offsets[0], dtype=np.intp))
         array = array.flatten()
     depth, count = len(starts), len(array)
     levels, firsts = np.full(count, depth, np.uint8), None
     for level in reversed(range(depth)):
-        firsts = starts[level] if firsts is None else firsts[starts[level]]
+        firsts = starts[level] if firsts is None else firsts.take(starts[level])
         levels[firsts] = level
-    data = _sized(_run(levels, depth.bit_length())) + _all_at_level(2 * depth + 1, count)
-    data += b"\x04" + _run(array.to_numpy(), 4)
-    return _Column(count, data, (16, np.arange(16, dtype="<i4").tobytes()))
+    return _nested(array, _run(levels, depth.bit_length()), depth)
+
+
+def _even_lists(array: pa.FixedSizeListArray) -> _Column:
+    """Every row has the same repetition levels, so those of eight rows are packed and repeated."""
+    widths = []
+    while pa.types.is_fixed_size_list(array.type):
+        widths.append(array.type.list_size)
+        array = array.flatten()
+    depth, levels = len(widths), np.empty((8, *widths), np.uint8)
+    for level in range(depth, -1, -1):
+        levels.reshape(-1, math.prod(widths[level:]))[:, 0] = level
+    groups, bits = -(-len(array) // 8), depth.bit_length()
+    pattern = _packed(levels.ravel(), bits).tobytes()
+    packed = (pattern * (groups * bits // len(pattern) + 1))[: groups * bits]
+    return _nested(array, varint(groups << 1 | 1) + packed, depth)
+
+
+def _nested(values: pa.Array, repetitions: bytes, depth: int) -> _Column:
+    data = _sized(repetitions) + _all_at_level(2 * depth + 1, len(values))
+    data += b"\x04" + _run(values.to_numpy(), 4)
+    return _Column(len(values), data, (16, np.arange(16, dtype="<i4").tobytes()))
 
 
 def _all_at_level(level: int, count: int) -> bytes:

@@ -75,19 +75,17 @@ def train_table(trains: TrainColumns) -> pa.Table:
 
 def structure_of(trains: TrainColumns) -> dict[str, Any]:
     """The columns that other tables repeat, since their formulas name meshes by their place."""
-    rows, meshes, _ = trains.circuits.shape
+    rows, meshes = trains.carriers.shape
     axes = pa.ListArray.from_arrays(trains.link_offsets, trains.axis_links)
-    ends = np.empty((rows * meshes, 2), np.int8)
-    ends[:, 0], ends[:, 1], carriers = trains.circuits.reshape(-1, 3).T
-    pairs = even_lists(pa.array(ends.ravel()), rows * meshes, 2)
+    pairs = even_lists(pa.array(trains.meshes.ravel()), 2)
     return {
         "train_id": id_array(trains.ids),
         "links": np.full(rows, trains.links, np.int8),
         "dof": np.full(rows, trains.dof, np.int8),
         "species": _words(trains.species(), SPECIES),
         "axes": pa.ListArray.from_arrays(trains.axis_offsets, axes),
-        "meshes": even_lists(pairs, rows, meshes),
-        "carriers": even_lists(pa.array(carriers.copy()), rows, meshes),
+        "meshes": even_lists(pairs, meshes),
+        "carriers": even_lists(pa.array(trains.carriers.ravel()), meshes),
     }
 
 
@@ -106,15 +104,15 @@ def _words(places: np.ndarray, words: Sequence[str], null: np.ndarray | None = N
 
 def id_array(ids: np.ndarray) -> pa.Array:
     """A matrix of ASCII bytes as strings."""
-    return string_array(ids.ravel(), np.arange(len(ids) + 1) * ids.shape[1])
+    return string_array(ids.ravel(), np.arange(0, ids.size + 1, ids.shape[1]))
 
 
 def string_array(text: np.ndarray, offsets: np.ndarray) -> pa.Array:
     """ASCII bytes cut at the offsets. The cast refuses more text than a string column can hold."""
-    buffers = pa.py_buffer(offsets.astype(np.int64)), pa.py_buffer(text)
+    buffers = pa.py_buffer(offsets.astype(np.int64, copy=False)), pa.py_buffer(text)
     return pa.LargeStringArray.from_buffers(len(offsets) - 1, *buffers).cast(pa.string())
 
 
-def even_lists(values: pa.Array, rows: int, width: int) -> pa.Array:
-    """The values cut into lists of one length."""
-    return pa.ListArray.from_arrays(np.int32(width) * np.arange(rows + 1, dtype=np.int32), values)
+def even_lists(values: pa.Array, width: int) -> pa.Array:
+    """The values cut into lists of one length. A length of 0 comes only with no rows."""
+    return pa.FixedSizeListArray.from_arrays(values, max(width, 1))

@@ -10,6 +10,8 @@ from numba.extending import lower_builtin, type_callable
 
 # numba compiles a callee once more for each constant passed to it, unless it goes through this.
 variable = cast(Callable[[int], int], np.int64)
+# An index that has gone through this is not checked for counting from the end.
+unsigned = cast(Callable[[int], int], np.uint32)
 
 
 def blank(*shape: int) -> np.ndarray:

@@ -4,9 +4,11 @@ import numpy as np
 
 from enumerate.jit import kernel, lean_kernel
 from enumerate.kernels.bits import count_bits, lowest_bit
+from enumerate.kernels.layouts import any_layout
 from enumerate.kernels.packed import COAXIAL_SET, MESHING_SET
 
 
+@any_layout
 @kernel
 def find_terminals(trains: np.ndarray, found: np.ndarray, unions: np.ndarray) -> int:
     """Count the triples, and store `row, a, b, c` in `found` for as many as it has room for.

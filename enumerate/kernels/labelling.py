@@ -1,223 +1,274 @@
 """The canonical numbering of `enumerate.labelling`, and the id, for many trains at once.
 
-A node of the search is a train with a ranking of its links. Ranks are refined for `_LANES` nodes
-side by side, in loops that the processor's vector unit runs. A node whose ranks still tie then
-gives way to its children, and any other is a leaf: a numbering of the train.
+A node of the search is a train with a ranking of its links, and each lane refines one node. A node
+whose ranks still tie then gives way to its children, and any other is a leaf: a numbering of the
+train. Most trains are a leaf at once.
 """
 
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from enumerate.jit import inline_kernel, lean_entry, lean_kernel
-from enumerate.kernels.bits import blank, count_bits, lowest_bit
-from enumerate.kernels.packed import COAXIAL_SET, MESHING_SET
+from enumerate.kernels.bits import blank, lowest_bit, unsigned, variable
+from enumerate.kernels.lanes import (
+    WIDTH,
+    LaneList,
+    Lanes,
+    bit_counts,
+    converted,
+    everywhere,
+    lane_list,
+    load,
+    store,
+    true_lanes,
+    where,
+)
+from enumerate.kernels.layouts import any_layout
+from enumerate.kernels.packed import (
+    COAXIAL_SET,
+    MESHING_SET,
+    Block,
+    blank_trains,
+    load_block,
+    nothing,
+    related,
+    store_block,
+)
 from enumerate.labelling import COAXIAL, MESH
 from enumerate.limits import MAX_LINKS
 
-_LANES = 64
-# A link's relations are one word: the set of its coaxial links, above the set of its mates.
-_MATES = (1 << MAX_LINKS) - 1
-_FIRST_OF_BOTH = 1 << MAX_LINKS | 1
 _ROW, _RANKING, _REPEATS = range(3)  # a ranking has four bits for each link
-# The id's digit for three pairs of links, by their mesh bits and then their coaxial bits.
-_DIGIT = np.array(
-    [
-        ord(np.base_repr(digit, 36).lower())
-        for mesh, coaxial in product(range(8), repeat=2)
-        for code in [[MESH if mesh >> n & 1 else COAXIAL * (coaxial >> n & 1) for n in range(3)]]
-        for digit in [9 * code[0] + 3 * code[1] + code[2]]
-    ],
-    np.uint8,
-)
+_ZERO, _LETTER_A = ord("0"), ord("a")
 
 
 class LabelSearch(NamedTuple):
-    """The state of the search. The arrays of 32 bits are by link and then by lane."""
+    """The state of the search. A node is a row, a ranking, and the equal branches it stands for."""
 
-    relations: np.ndarray
-    ranks: np.ndarray
-    weights: np.ndarray  # 1 << rank
-    renumbered: np.ndarray  # the relations, with each link's weight in place of its bit
-    keys: np.ndarray
-    nodes: np.ndarray  # [lane]: row, ranking, and how many equal branches the node stands for
     waiting: np.ndarray  # a stack of nodes
-    leaf: np.ndarray  # [link]: relations in the numbering of a leaf
-    least: np.ndarray  # [row, link]: the same for the least code so far
+    nodes: np.ndarray  # [lane]: the node in hand
+    trains: np.ndarray  # [lane]: its train, and then its leaf
 
 
-def label_search(rows: int, links: int) -> LabelSearch:
+def label_search(links: int) -> LabelSearch:
     """The working arrays of one call to `label`."""
-    relations, ranks, weights, renumbered, keys = np.zeros((5, MAX_LINKS * _LANES), np.int32)
-    keys[:] = np.iinfo(np.int32).max  # the links that a train lacks rank last
-    nodes, waiting = blank(_LANES, 3), np.empty((_LANES * links * links, 3), np.int64)
-    leaf, least = blank(links), np.empty((rows, links), np.int32)
-    return LabelSearch(relations, ranks, weights, renumbered, keys, nodes, waiting, leaf, least)
+    nodes = np.asfortranarray(blank(WIDTH, 3))
+    return LabelSearch(blank(WIDTH * links * links, 3), nodes, blank_trains(WIDTH, links))
 
 
+@any_layout
 @lean_entry
 def label(
     trains: np.ndarray,
     rankings: np.ndarray,
-    ids: np.ndarray,
+    least: np.ndarray,
     orders: np.ndarray,
     state: LabelSearch,
 ) -> None:
-    """Renumber each train canonically, in place; write its symmetry order and its id's last bytes.
+    """Write each train in its canonical numbering to `least`, and its symmetry order to `orders`.
 
-    The search starts from `rankings[row]`, so symmetries keep those ranks. `orders` start at 0.
+    The search starts from `rankings[row]`, so symmetries keep those ranks.
     """
-    links, nodes = trains.shape[2], state.nodes
-    started = waiting = 0
-    while waiting or started < len(trains):
-        lanes = min(_LANES, waiting + len(trains) - started)
+    links, nodes, waiting = trains.shape[2], state.nodes, variable(0)
+    block = Block(links, lane_list(MAX_LINKS, nothing()), lane_list(MAX_LINKS, nothing()))
+    for start in range(0, len(trains), WIDTH):
+        lanes = min(WIDTH, len(trains) - start)
         for lane in range(lanes):
-            if waiting:
-                waiting -= 1
-                for field in range(3):
-                    nodes[lane, field] = state.waiting[waiting, field]
-            else:
-                nodes[lane, _ROW], nodes[lane, _RANKING] = started, rankings[started]
-                nodes[lane, _REPEATS] = 1
-                started += 1
-            _load(trains, lane, state)
-        _refine(links, state.relations, state.ranks, state.weights, state.renumbered, state.keys)
-        for lane in range(lanes):
-            ranking = taken = 0
-            for link in range(links):
-                ranking |= state.ranks[link * _LANES + lane] << 4 * link
-                taken |= state.weights[link * _LANES + lane]
-            if count_bits(taken) == links:
-                _compare_leaf(lane, orders, state)
-            else:
-                waiting = _branch(lane, ranking, taken, waiting, state)
-    _store(state.least, trains, ids)
+            nodes[lane, _ROW], nodes[lane, _RANKING] = start + lane, rankings[start + lane]
+            nodes[lane, _REPEATS] = 1
+        load_block(trains, start, block)
+        waiting = _expand(block, lanes, waiting, state)
+        store_block(least, start, block)
+        store(orders, (start,), load(nodes, (0, _REPEATS)))
+        while waiting >= (WIDTH if start + WIDTH < len(trains) else 1):
+            lanes = min(WIDTH, waiting)
+            _take_waiting(trains, waiting - lanes, lanes, state)
+            load_block(state.trains, variable(0), block)
+            waiting = _expand(block, lanes, waiting - lanes, state)
+            store_block(state.trains, variable(0), block)
+            for lane in range(lanes):
+                if nodes[lane, _REPEATS]:
+                    _compare_leaf(lane, least, orders, state)
 
 
 @inline_kernel
-def _load(trains: np.ndarray, lane: int, state: LabelSearch) -> None:
-    row, ranking = state.nodes[lane, _ROW], state.nodes[lane, _RANKING]
+def _take_waiting(trains: np.ndarray, first: int, lanes: int, state: LabelSearch) -> None:
+    for lane in range(lanes):
+        for field in range(3):
+            state.nodes[lane, field] = state.waiting[first + lane, field]
     for link in range(trains.shape[2]):
-        coaxial, mates = trains[row, COAXIAL_SET, link], trains[row, MESHING_SET, link]
-        state.relations[link * _LANES + lane] = coaxial << MAX_LINKS | mates
-        state.ranks[link * _LANES + lane] = ranking >> 4 * link & 15
+        for lane in range(lanes):
+            row = unsigned(state.nodes[lane, _ROW])
+            state.trains[lane, COAXIAL_SET, link] = trains[row, COAXIAL_SET, link]
+            state.trains[lane, MESHING_SET, link] = trains[row, MESHING_SET, link]
 
 
 @lean_kernel
-def _refine(
-    links: int,
-    relations: np.ndarray,
-    ranks: np.ndarray,
-    weights: np.ndarray,
-    renumbered: np.ndarray,
-    keys: np.ndarray,
-) -> None:
-    """Rank the links until nothing changes in any lane. The casts keep the lanes 32 bits wide."""
-    changed = np.int32(1)
-    while changed:
-        for place in range(links * _LANES):
-            weights[place] = 1 << (ranks[place] & 15)
-        for link in range(links):
-            own, total = relations[link * _LANES :], renumbered[link * _LANES :]
-            for lane in range(_LANES):
-                word = np.int32(0)
-                for other in range(MAX_LINKS):
-                    related = own[lane] >> other & _FIRST_OF_BOTH
-                    word = np.int32(word + related * weights[other * _LANES + lane])
-                total[lane] = word
-        for place in range(links * _LANES):
-            keys[place] = (ranks[place] - MAX_LINKS // 2 << 2 * MAX_LINKS) - renumbered[place]
-        changed = np.int32(0)
-        for link in range(links):
-            own, old = keys[link * _LANES :], ranks[link * _LANES :]
-            for lane in range(_LANES):
-                rank = np.int32(0)
-                for other in range(MAX_LINKS):
-                    rank = np.int32(rank + (keys[other * _LANES + lane] < own[lane]))
-                changed = np.int32(changed | rank ^ old[lane])
-                old[lane] = rank
+def _expand(block: Block, lanes: int, waiting: int, state: LabelSearch) -> int:
+    """Renumber the leaves in the block, and stack the children of the other nodes.
 
-
-@inline_kernel
-def _branch(lane: int, ranking: int, taken: int, waiting: int, state: LabelSearch) -> int:
-    """Break the first tie in every way that is not a twin's. Returns how many nodes now wait.
-
-    Ranking twins apart changes no other rank, so a tie of nothing but twins is broken on the spot.
+    Those nodes are left with no repeats. Returns how many nodes now wait.
     """
-    links, repeats = len(state.leaf), state.nodes[lane, _REPEATS]
-    cell = raised = 0
-    while count_bits(taken) < links:
-        rank, cell, raised = lowest_bit(~taken) - 1, 0, 0
+    ranks, links = lane_list(MAX_LINKS, nothing()), block.links
+    sums = Block(links, lane_list(MAX_LINKS, nothing()), lane_list(MAX_LINKS, nothing()))
+    ranking, repeats = load(state.nodes, (0, _RANKING)), load(state.nodes, (0, _REPEATS))
+    for link in range(links):
+        ranks[link] = converted(ranking >> 4 * link, np.int16) & 15
+    _weigh(block, ranks, sums)
+    while _rank_anew(ranks, sums):
+        _weigh(block, ranks, sums)
+    tied, repeats = _part_twins(block, ranks, repeats)
+    store(state.nodes, (0, _REPEATS), where(tied == 0, repeats, 0))
+    waiting = _branch(block, ranks, tied, repeats, (1 << lanes) - 1, waiting, state)
+    _weigh(block, ranks, sums)
+    for number in range(links):
+        coaxial = meshing = nothing()
         for link in range(links):
-            tied = ranking >> 4 * link & 15 == rank
-            cell, raised = cell | tied << link, raised | tied << 4 * link
-        if _twins(state.relations, lane, cell) != cell:
-            break
-        while cell:
-            repeats *= count_bits(cell)
-            cell, raised = cell & cell - 1, raised & raised - 1
-            ranking, taken, rank = ranking + raised, taken | 1 << rank, rank + 1
+            coaxial = where(ranks[link] == number, sums.coaxial[link], coaxial)
+            meshing = where(ranks[link] == number, sums.meshing[link], meshing)
+        block.coaxial[number], block.meshing[number] = coaxial, meshing
+    return waiting
+
+
+@lean_kernel
+def _weigh(block: Block, ranks: LaneList, sums: Block) -> None:
+    """The weight of each link's sets. With no ties, that is the set in the new numbering."""
+    weights = lane_list(MAX_LINKS, nothing())
+    for link in range(MAX_LINKS):
+        weights[link] = 1 << ranks[link]
+    for link in range(block.links):
+        coaxial = meshing = nothing()
+        for other in range(MAX_LINKS):
+            coaxial += where(block.coaxial[link] & 1 << other != 0, weights[other], 0)
+            meshing += where(block.meshing[link] & 1 << other != 0, weights[other], 0)
+        sums.coaxial[link], sums.meshing[link] = coaxial, meshing
+
+
+@inline_kernel
+def _rank_anew(ranks: LaneList, sums: Block) -> bool:
+    """Rank by old rank and then by falling weights. Returns whether it is worth another round."""
+    keys = lane_list(MAX_LINKS, everywhere(np.int32(2**31 - 1)))  # absent links rank last
+    for link in range(sums.links):
+        key = converted(ranks[link] - MAX_LINKS // 2, np.int32) << MAX_LINKS
+        key = key - converted(sums.coaxial[link], np.int32) << MAX_LINKS
+        keys[link] = key - converted(sums.meshing[link], np.int32)
+    changed = taken = nothing()
+    for link in range(sums.links):
+        below = everywhere(np.int32(0))
+        for other in range(MAX_LINKS):
+            below += converted(keys[other] < keys[link], np.int32)
+        rank = converted(below, np.int16)
+        changed, taken = changed | rank ^ ranks[link], taken | 1 << rank
+        ranks[link] = rank
+    return true_lanes((changed != 0) & (taken != (1 << sums.links) - 1)) != 0
+
+
+@inline_kernel
+def _part_twins(block: Block, ranks: LaneList, repeats: Lanes) -> tuple[Lanes, Lanes]:
+    """Break the first tie while it holds nothing but twins, which changes no other rank.
+
+    Returns the first tie that is left, and the repeats.
+    """
     while True:
-        twins = _twins(state.relations, lane, cell) if cell else 0
-        others = raised ^ 1 << 4 * lowest_bit(cell) if cell else 0
-        state.waiting[waiting, _ROW] = state.nodes[lane, _ROW]
-        state.waiting[waiting, _RANKING] = ranking + others
-        state.waiting[waiting, _REPEATS] = repeats * max(count_bits(twins), 1)
-        waiting, cell = waiting + 1, cell ^ twins
-        if not cell:
-            return waiting
+        tied = _first_tie(ranks, block.links)
+        parted = where(_twins(block, tied) == tied, tied, 0)
+        if not true_lanes(parted != 0):
+            return tied, repeats
+        repeats *= converted(where(parted != 0, bit_counts(parted), 1), np.int64)
+        for link in range(block.links):
+            ranks[link] += (parted & parted - 1) >> link & 1
 
 
 @inline_kernel
-def _twins(relations: np.ndarray, lane: int, among: int) -> int:
+def _first_tie(ranks: LaneList, links: int) -> Lanes:
+    """The links that share the lowest shared rank. It is the rank before the first unused one."""
+    taken = tied = nothing()
+    for link in range(links):
+        taken |= 1 << ranks[link]
+    unused = bit_counts(taken & ~(taken + 1))
+    for link in range(links):
+        tied |= converted(ranks[link] == unused - 1, np.int16) << link
+    return where(unused < links, tied, 0)
+
+
+@lean_kernel
+def _twins(block: Block, among: Lanes) -> Lanes:
     """The links that can trade places with the first of these and change nothing, and that one."""
-    first, twins = lowest_bit(among), 0
-    while among:
-        other = lowest_bit(among)
-        among &= among - 1
-        differences = relations[first * _LANES + lane] ^ relations[other * _LANES + lane]
-        twins |= (differences & ~((1 << first | 1 << other) * _FIRST_OF_BOTH) == 0) << other
-    return twins
+    first, twins = among & -among, nothing()
+    coaxial = related(block.coaxial, first, block.links)
+    meshing = related(block.meshing, first, block.links)
+    for link in range(block.links):
+        differences = block.coaxial[link] ^ coaxial | block.meshing[link] ^ meshing
+        twins |= converted(differences & ~(first | 1 << link) == 0, np.int16) << link
+    return twins & among
 
 
 @inline_kernel
-def _compare_leaf(lane: int, orders: np.ndarray, state: LabelSearch) -> None:
+def _branch(
+    block: Block,
+    ranks: LaneList,
+    tied: Lanes,
+    repeats: Lanes,
+    in_use: int,
+    waiting: int,
+    state: LabelSearch,
+) -> int:
+    """Break the tie in every way that is not a twin's. Returns how many nodes now wait."""
+    untried = tied
+    while true_lanes(untried != 0) & in_use:
+        lanes = true_lanes(untried != 0) & in_use
+        twins, raised = _twins(block, untried), tied ^ untried & -untried
+        ranking, ways = everywhere(0), repeats * converted(bit_counts(twins), np.int64)
+        for link in range(block.links):
+            ranking |= converted(ranks[link] + (raised >> link & 1), np.int64) << 4 * link
+        while lanes:
+            lane = lowest_bit(lanes)
+            state.waiting[waiting, _ROW] = state.nodes[lane, _ROW]
+            state.waiting[waiting, _RANKING] = ranking[lane]
+            state.waiting[waiting, _REPEATS] = ways[lane]
+            waiting, lanes = waiting + 1, lanes & lanes - 1
+        untried ^= twins
+    return waiting
+
+
+@inline_kernel
+def _compare_leaf(lane: int, least: np.ndarray, orders: np.ndarray, state: LabelSearch) -> None:
     """Keep this numbering if its code is the least, and count the ways that give that code."""
-    row, leaf, least = state.nodes[lane, _ROW], state.leaf, state.least
-    for link in range(len(leaf)):
-        leaf[state.ranks[link * _LANES + lane]] = state.renumbered[link * _LANES + lane]
+    row, leaves = unsigned(state.nodes[lane, _ROW]), state.trains
     verdict = 0 if orders[row] else -1
-    for link in range(len(leaf) if orders[row] else 0):
-        differences = leaf[link] ^ least[row, link]
+    for link in range(least.shape[2] if orders[row] else 0):
+        coaxial, meshing = leaves[lane, COAXIAL_SET, link], leaves[lane, MESHING_SET, link]
+        old_coaxial, old_meshing = least[row, COAXIAL_SET, link], least[row, MESHING_SET, link]
+        differences = coaxial ^ old_coaxial | meshing ^ old_meshing
         if differences:
-            other = lowest_bit(differences | differences >> MAX_LINKS)
-            verdict = _relation(leaf[link] >> other) - _relation(least[row, link] >> other)
+            other = lowest_bit(differences)
+            verdict = MESH * ((meshing >> other & 1) - (old_meshing >> other & 1))
+            verdict += COAXIAL * ((coaxial >> other & 1) - (old_coaxial >> other & 1))
             break
     if verdict < 0:
         orders[row] = 0
-        for link in range(len(leaf)):
-            least[row, link] = leaf[link]
+        for link in range(least.shape[2]):
+            least[row, COAXIAL_SET, link] = leaves[lane, COAXIAL_SET, link]
+            least[row, MESHING_SET, link] = leaves[lane, MESHING_SET, link]
     orders[row] += state.nodes[lane, _REPEATS] * (verdict <= 0)
 
 
-@inline_kernel
-def _relation(word: int) -> int:
-    return MESH * (word & 1) + COAXIAL * (word >> MAX_LINKS & 1)
-
-
-@lean_kernel
-def _store(least: np.ndarray, trains: np.ndarray, ids: np.ndarray) -> None:
+@any_layout
+@lean_entry
+def spell_codes(trains: np.ndarray, codes: np.ndarray) -> None:
+    """Write each train's code in `codes[row]`, as ASCII: a digit for three pairs of links."""
     links = trains.shape[2]
-    for row in range(len(trains)):
-        place = ids.shape[1] - (links * (links - 1) // 2 + 2) // 3
-        coaxial = mates = pairs = 0  # the pairs that have no digit yet
-        for link in range(links):
-            trains[row, COAXIAL_SET, link] = least[row, link] >> MAX_LINKS
-            trains[row, MESHING_SET, link] = least[row, link] & _MATES
-            coaxial |= least[row, link] >> MAX_LINKS + link + 1 << pairs
-            mates |= (least[row, link] & _MATES) >> link + 1 << pairs
-            pairs += links - link - 1 if link + 1 < links else 2
-            while pairs >= 3:
-                ids[row, place] = _DIGIT[(mates & 7) << 3 | coaxial & 7]
-                coaxial, mates, pairs, place = coaxial >> 3, mates >> 3, pairs - 3, place + 1
+    block = Block(links, lane_list(MAX_LINKS, nothing()), lane_list(MAX_LINKS, nothing()))
+    for start in range(0, len(trains), WIDTH):
+        load_block(trains, start, block)
+        a, b = 0, 1
+        for place in range(codes.shape[1]):
+            digit = nothing()
+            for _ in range(3):
+                digit *= 3
+                if b < links:
+                    digit += COAXIAL * (block.coaxial[a] >> b & 1)
+                    digit += MESH * (block.meshing[a] >> b & 1)
+                a, b = (a, b + 1) if b + 1 < links else (a + 1, a + 2)
+            letter = where(digit < 10, digit + _ZERO, digit + (_LETTER_A - 10))
+            store(codes, (start, place), converted(letter, np.int8))

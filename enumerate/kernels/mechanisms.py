@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from enumerate.jit import inline_kernel, lean_entry, lean_kernel
-from enumerate.kernels.bits import blank, count_bits, lowest_bit
-from enumerate.kernels.packed import COAXIAL_SET
+from enumerate.kernels.bits import blank, count_bits, lowest_bit, variable
+from enumerate.kernels.layouts import any_layout
+from enumerate.kernels.packed import COAXIAL_SET, MESHING_SET
 
 # Why a train has no mechanism, by the code that the kernel gives.
 REASONS = (
@@ -37,17 +38,24 @@ def blank_balance() -> Balance:
     return Balance._make(blank(5, 64))
 
 
+@any_layout
 @lean_entry
 def find_mechanisms(
-    trains: np.ndarray, circuits: np.ndarray, found: np.ndarray, reasons: np.ndarray, room: Balance
+    trains: np.ndarray,
+    end_links: np.ndarray,
+    found: np.ndarray,
+    reasons: np.ndarray,
+    meshes: int,
+    room: Balance,
 ) -> int:
     """Count them, and store `row, held, set of terminals` for as many as `found` has room for.
 
     Those that a symmetry makes alike all count. `reasons` has a meaning for trains with none.
+    `end_links` are those in just one circuit: nothing but an outside torque can balance them.
     """
-    links, meshes, count = trains.shape[2], circuits.shape[1], 0
+    links, count = trains.shape[2], 0
     for row in range(len(trains)):
-        ends, known = _ends(circuits, row), 0
+        ends, known = variable(end_links[row]), 0
         reasons[row] = _TOO_MANY_ENDS if count_bits(ends) > links - meshes + 1 else _NO_HOUSING
         for held in range(links if reasons[row] == _NO_HOUSING else 0):
             needed, free = ends & ~(1 << held), trains[row, COAXIAL_SET, held] & ~ends
@@ -56,7 +64,7 @@ def find_mechanisms(
                 continue
             if reasons[row] != _IDLE_MESH:
                 reasons[row] = _IDLE_MESH
-                _list_meshes(circuits, row, room.meshes_of)
+                _list_meshes(trains, row, room.meshes_of)
             chosen = _filled(0, free, wanted)
             while chosen >= 0:
                 inner = (1 << links) - 1 & ~(needed | chosen | 1 << held)
@@ -74,23 +82,19 @@ def find_mechanisms(
 
 
 @inline_kernel
-def _ends(circuits: np.ndarray, row: int) -> int:
-    """The links that are in just one circuit. Nothing but an outside torque can balance them."""
-    once = twice = 0
-    for mesh in range(circuits.shape[1]):
-        a, b, carrier = circuits[row, mesh, 0], circuits[row, mesh, 1], circuits[row, mesh, 2]
-        circuit = 1 << a | 1 << b | 1 << carrier
-        once, twice = once | circuit, twice | once & circuit
-    return once ^ twice
-
-
-@inline_kernel
-def _list_meshes(circuits: np.ndarray, row: int, meshes_of: np.ndarray) -> None:
-    for link in range(16):
+def _list_meshes(trains: np.ndarray, row: int, meshes_of: np.ndarray) -> None:
+    mesh = 1
+    for link in range(trains.shape[2]):
         meshes_of[link] = 0
-    for mesh in range(circuits.shape[1]):
-        for end in range(3):
-            meshes_of[circuits[row, mesh, end]] |= 1 << mesh
+    for a in range(trains.shape[2]):
+        mates = trains[row, MESHING_SET, a] & -1 << a
+        while mates:
+            b = lowest_bit(mates)
+            carrier = lowest_bit(trains[row, COAXIAL_SET, a] & trains[row, COAXIAL_SET, b])
+            meshes_of[a] |= mesh
+            meshes_of[b] |= mesh
+            meshes_of[carrier] |= mesh
+            mesh, mates = mesh << 1, mates & mates - 1
 
 
 @inline_kernel

@@ -1,11 +1,13 @@
 """Whether a train's graph can be drawn without crossings, by the left-right criterion.
 
 The graph has a vertex for each link and each axis, an edge from each axis to its links, and an edge
-for each mesh. A depth-first search leaves edges that return to an ancestor. The graph is planar if
-each can be given a side so that, wherever two branches fork, the edges of one that return above
-the other's lowest lie on one side, and those of the other on the opposite side.
+for each mesh. A depth-first search leaves edges that return to an ancestor, as many as there are
+meshes. The graph is planar if each can be given a side so that, wherever two branches fork, the
+edges of one that return above the other's lowest lie on one side, and those of the other on the
+opposite side.
 
-An edge gets its bit when its upper end is first reached, so along a path bits rise with depth.
+Each lane has a train. A vertex's step is its place in the search, and the returning edges get
+their bits in the order of the steps to which they return, so a higher edge has a higher bit.
 """
 
 from typing import NamedTuple
@@ -13,107 +15,162 @@ from typing import NamedTuple
 import numpy as np
 
 from enumerate.jit import inline_kernel, lean_entry
-from enumerate.kernels.bits import blank, count_bits, lowest_bit
-from enumerate.kernels.packed import COAXIAL_SET, MESHING_SET, axis_through
+from enumerate.kernels.lanes import (
+    WIDTH,
+    LaneList,
+    Lanes,
+    bit_counts,
+    converted,
+    everywhere,
+    lane_list,
+    load,
+    store,
+    true_lanes,
+    where,
+)
+from enumerate.kernels.layouts import any_layout
+from enumerate.kernels.packed import Block, load_block, nothing
+from enumerate.limits import MAX_LINKS
+
+_VERTICES = MAX_LINKS + (MAX_LINKS - 1) // 2  # only an axis of three links or more needs one
+_NO_PARENT = -1
 
 
-class Drawing(NamedTuple):
-    """Room to test one graph."""
+class _Search(NamedTuple):
+    """A finished search. The lists are by step, and all but the first hold sets of edges."""
 
-    neighbours: np.ndarray  # [vertex]
-    below: np.ndarray  # [vertex]: the neighbours that were not yet reached when it was
-    first_bit: np.ndarray  # [vertex]: that of its first edge to one of those
-    higher: np.ndarray  # [edge]: the bits beyond those of its upper end
-    path: np.ndarray  # [depth]: a vertex
-    first_branch: np.ndarray  # [depth]: where that vertex's branches start
-    branches: np.ndarray  # a stack: the edges that return from each branch
-    sides: np.ndarray  # [group, side]: edges whose sides are tied to each other
+    steps: int
+    parent: LaneList  # a step
+    leaving: LaneList  # those that return from this vertex
+    higher: LaneList  # those that return to a later step
+    branch: LaneList  # those that return from this vertex or beyond it, to below its parent
 
 
-def blank_drawing() -> Drawing:
-    """Room for any train that the kernels list."""
-    return Drawing._make((*blank(7, 64), blank(64, 2)))
-
-
+@any_layout
 @lean_entry
-def find_planar(trains: np.ndarray, planar: np.ndarray, drawing: Drawing) -> None:
-    """Say of each train whether it is planar."""
-    for row in range(len(trains)):
-        _join(trains, row, drawing.neighbours)
-        planar[row] = _is_planar(drawing)
+def find_planar(trains: np.ndarray, axes: np.ndarray, planar: np.ndarray) -> None:
+    """Write 1 for each train that is planar, and else 0. `axes` are those of `list_axes`."""
+    none = nothing()
+    block = Block(trains.shape[2], lane_list(MAX_LINKS, none), lane_list(MAX_LINKS, none))
+    neighbours = lane_list(_VERTICES, everywhere(np.int32(0)))
+    parent, leaving = lane_list(_VERTICES, none), lane_list(_VERTICES, none)
+    higher, branch = lane_list(_VERTICES, none), lane_list(_VERTICES, none)
+    for start in range(0, len(trains), WIDTH):
+        load_block(trains, start, block)
+        search = _Search(_join(block, axes, start, neighbours), parent, leaving, higher, branch)
+        _descend(neighbours, search)
+        _gather_branches(search)
+        store(planar, (start,), converted(_has_sides(search), np.int8))
 
 
 @inline_kernel
-def _join(trains: np.ndarray, row: int, neighbours: np.ndarray) -> None:
-    """An axis of two links is just an edge between them."""
-    links = vertices = trains.shape[2]
-    for link in range(links):
-        neighbours[link] = trains[row, MESHING_SET, link] | trains[row, COAXIAL_SET, link]
-    for link in range(links):
-        others = neighbours[link] & trains[row, COAXIAL_SET, link] & -1 << link
-        while others:
-            axis = axis_through(trains, row, link, lowest_bit(others))
-            others &= ~axis
-            if count_bits(axis) > 2:
-                neighbours[vertices] = members = axis
-                while members:
-                    member = lowest_bit(members)
-                    neighbours[member] = neighbours[member] & ~axis | 1 << vertices
-                    members &= members - 1
-                vertices += 1
+def _join(block: Block, axes: np.ndarray, start: int, neighbours: LaneList) -> int:
+    """Returns the most vertices in any lane. An axis of two links is just an edge between them."""
+    for vertex in range(_VERTICES):
+        neighbours[vertex] = 0
+    for link in range(block.links):
+        neighbours[link] = converted(block.coaxial[link] | block.meshing[link], np.int32)
+    fresh, vertices = everywhere(np.int32(1 << block.links)), block.links
+    for place in range(axes.shape[1]):
+        axis = load(axes, (start, place))
+        is_large = bit_counts(axis) > 2
+        if not true_lanes(is_large):
+            continue
+        members = converted(where(is_large, axis, 0), np.int32)
+        vertices += true_lanes(is_large & (fresh == 1 << vertices)) != 0
+        for link in range(block.links):
+            own = neighbours[link]
+            neighbours[link] = where(members & 1 << link != 0, own & ~members | fresh, own)
+        for vertex in range(block.links, vertices):
+            neighbours[vertex] |= where(fresh == 1 << vertex, members, 0)
+        fresh = where(is_large, fresh << 1, fresh)
+    return vertices
 
 
 @inline_kernel
-def _is_planar(drawing: Drawing) -> bool:
-    path, branches = drawing.path, drawing.branches
-    reached = bits = depth = top = groups = vertex = parent = 0
-    while True:
-        reached |= 1 << vertex
-        path[depth], drawing.first_branch[depth] = vertex, top
-        drawing.below[vertex], drawing.first_bit[vertex] = (
-            drawing.neighbours[vertex] & ~reached,
-            bits,
-        )
-        bits += count_bits(drawing.below[vertex])
-        ancestors = drawing.neighbours[vertex] & reached & ~(1 << parent)
-        while ancestors:
-            upper = lowest_bit(ancestors)
-            ancestors &= ancestors - 1
-            below, first = drawing.below[upper], drawing.first_bit[upper]
-            edge = first + count_bits(below & (1 << vertex) - 1)
-            drawing.higher[edge] = -1 << first + count_bits(below)
-            branches[top], top = 1 << edge, top + 1
-        while not drawing.neighbours[vertex] & ~reached:
-            if depth == 0:
-                return True
-            start, returning = drawing.first_branch[depth], 0
-            for one in range(start, top):
-                returning |= branches[one]
-                for other in range(start, one):
-                    groups = _tie_sides(branches[one], branches[other], groups, drawing)
-                    if groups < 0:
-                        return False
-            depth -= 1
-            vertex = path[depth]
-            branches[start] = returning & (1 << drawing.first_bit[vertex]) - 1
-            top = start + (branches[start] != 0)
-        parent, vertex = vertex, lowest_bit(drawing.neighbours[vertex] & ~reached)
-        depth += 1
+def _descend(neighbours: LaneList, search: _Search) -> None:
+    """Each step goes on from the latest vertex that has a neighbour not yet reached."""
+    none = everywhere(np.int32(0))
+    vertex, around = lane_list(_VERTICES, none), lane_list(_VERTICES, none)  # by step
+    reached = vertex[0] = none + 1
+    around[0], search.parent[0], search.leaving[0] = neighbours[0], _NO_PARENT, 0
+    for step in range(1, search.steps):
+        parent, choices, own = nothing() + _NO_PARENT, none, none
+        for earlier in range(step):
+            is_open = around[earlier] & ~reached != 0
+            parent = where(is_open, earlier, parent)
+            choices = where(is_open, around[earlier] & ~reached, choices)
+        chosen = choices & -choices
+        for other in range(search.steps):
+            own = where(chosen == 1 << other, neighbours[other], own)
+        reached |= chosen
+        vertex[step], around[step] = chosen, own
+        search.parent[step], search.leaving[step] = parent, 0
+    edge = nothing() + 1
+    for step in range(search.steps):
+        for later in range(step + 2, search.steps):
+            returns = (around[step] & vertex[later] != 0) & (search.parent[later] != step)
+            search.leaving[later] |= where(returns, edge, 0)
+            edge += where(returns, edge, 0)
+        search.higher[step] = -edge
 
 
 @inline_kernel
-def _tie_sides(one: int, other: int, groups: int, drawing: Drawing) -> int:
-    """Apply the rule to two branches. Returns how many groups there now are; -1 if it fails."""
-    left, right = one & drawing.higher[lowest_bit(other)], other & drawing.higher[lowest_bit(one)]
-    if count_bits(left | right) < 2:
-        return groups
-    sides, kept = drawing.sides, 0
-    for group in range(groups):
-        first, second = sides[group, 0], sides[group, 1]
-        alike, opposed = first & left | second & right != 0, first & right | second & left != 0
-        left |= first * alike | second * opposed
-        right |= second * alike | first * opposed
-        sides[kept, 0], sides[kept, 1] = first, second
-        kept += not (alike | opposed)
-    sides[kept, 0], sides[kept, 1] = left, right
-    return -1 if left & right else kept + 1
+def _gather_branches(search: _Search) -> None:
+    for step in range(search.steps):
+        search.branch[step] = search.leaving[step]
+    for step in range(search.steps - 1, 0, -1):
+        parent, own, closed = search.parent[step], search.branch[step], nothing() - 1
+        for earlier in range(1, step):
+            closed = where(parent == earlier, search.higher[earlier - 1], closed)
+            search.branch[earlier] |= where(parent == earlier, own, 0)
+        search.branch[step] = own & ~closed
+
+
+@inline_kernel
+def _above_lowest(edges: Lanes, step: int, search: _Search) -> Lanes:
+    """The edges that return higher than the lowest of these, which all return before `step`."""
+    above = nothing()
+    for earlier in range(step - 1, -1, -1):
+        above = where(edges & ~search.higher[earlier] != 0, search.higher[earlier], above)
+    return above
+
+
+@inline_kernel
+def _has_sides(search: _Search) -> Lanes:
+    """Each branch ties some edges to opposite sides, and joins the earlier ties that it touches."""
+    above = lane_list(_VERTICES, nothing())
+    lefts, rights = lane_list(_VERTICES, nothing()), lane_list(_VERTICES, nothing())
+    for step in range(1, search.steps):
+        above[step] = _above_lowest(search.branch[step], step, search)
+    torn = nothing()
+    for step in range(1, search.steps):
+        left, right = _tied_by(step, above, search)
+        for earlier in range(1, step):
+            first, second = lefts[earlier], rights[earlier]
+            alike, opposed = first & left | second & right != 0, first & right | second & left != 0
+            left |= where(alike, first, 0) | where(opposed, second, 0)
+            right |= where(alike, second, 0) | where(opposed, first, 0)
+        lefts[step], rights[step] = left, right
+        torn |= left & right
+    return torn == 0
+
+
+@inline_kernel
+def _tied_by(step: int, above: LaneList, search: _Search) -> tuple[Lanes, Lanes]:
+    """The edges of a branch that must share a side, and those that must then take the other.
+
+    Its rivals are the other branches of its parent, and each edge that leaves the parent itself.
+    """
+    own, parent = search.branch[step], search.parent[step]
+    singles = below_top = left = right = nothing()
+    for earlier in range(step):
+        singles = where(parent == earlier, search.leaving[earlier], singles)
+        below_top = where(own & search.higher[earlier] != 0, ~search.higher[earlier], below_top)
+    for other in range(1, search.steps):
+        if other != step:
+            crossed = where(search.parent[other] == parent, own & above[other], 0)
+            left |= crossed
+            right |= where(crossed != 0, search.branch[other], 0)
+    left |= own & _above_lowest(singles, step, search)
+    return left, (right | singles & below_top) & above[step]

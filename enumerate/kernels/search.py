@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from enumerate.jit import inline_kernel, kernel, lean_kernel
-from enumerate.kernels.bits import blank, count_bits, lowest_bit
+from enumerate.kernels.bits import blank, count_bits, lowest_bit, unsigned
 from enumerate.kernels.packed import COAXIAL_SET, MESHING_SET
 from enumerate.kernels.parts import Parts, add_mesh, blank_parts, holds_together, would_lock
 from enumerate.kernels.symmetry import Symmetries, blank_symmetries, comes_first, tabulate
@@ -76,14 +76,19 @@ def search(
     parts: Parts,
     stack: Stack,
 ) -> int:
-    """Count the trains on these trees, and store in `found` as many as it has room for."""
+    """Count the trains on these trees, and store as many as the blank `found` has room for."""
     for word in words:
+        first = stack.trains[0]
         candidates, order = unfold(word, tree)
         if order <= len(group.image) and candidates <= WORD_BITS:
             _prepare(candidates, tabulate(tree, group, candidates), tree, stack)
             _search_with_table(share, found, tree, group, parts, stack)
         else:
             _search_with_chain(candidates, share, found, tree, group, parts, stack)
+        for link in range(len(tree.alike)):
+            coaxial = tree.at_distance[link, 1]
+            for row in range(first, min(stack.trains[0], len(found))):
+                found[unsigned(row), COAXIAL_SET, link] = coaxial
     return stack.trains[0]
 
 
@@ -232,7 +237,8 @@ def _finish(share: Share, found: np.ndarray, tree: Tree, parts: Parts, stack: St
     row = stack.trains[0]
     stack.trains[0] += 1
     if row < len(found):
-        _find_partners(share.meshes, tree, stack)
-        for link in range(links):
-            found[row, COAXIAL_SET, link] = tree.at_distance[link, 1]
-            found[row, MESHING_SET, link] = stack.meshing[link]
+        for depth in range(share.meshes):
+            mesh = unsigned(stack.path[depth])
+            a, b = unsigned(tree.ends[mesh, 0]), unsigned(tree.ends[mesh, 1])
+            found[unsigned(row), MESHING_SET, a] |= 1 << b
+            found[unsigned(row), MESHING_SET, b] |= 1 << a
