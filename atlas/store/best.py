@@ -9,7 +9,7 @@ from atlas.store import designs
 from atlas.store.columns import column
 from atlas.store.contents import BuildOptions, ToothOptions
 from kinematics.catalogue.appraisal import Appraiser
-from kinematics.catalogue.best import Contest, contenders, distinct, is_proved, unbeaten
+from kinematics.catalogue.best import Contest, contenders, is_proved, unbeaten
 from kinematics.reducers.band_rule import bands_of
 
 SCHEMA = designs.SCHEMA.append(
@@ -46,9 +46,7 @@ def best_rows(
     stored: Iterable[pa.Table], sought: Iterable[pa.Table], options: BuildOptions
 ) -> pa.Table:
     """The table, from every shard of `designs` and every contest, in any order."""
-    smallest = front(pa.concat_tables([designs.SCHEMA.empty_table(), *map(front, stored)]))
-    best = front(pa.concat_tables([smallest, *sought]))
-    best = best.take(distinct(*_costs_of(best), _costs_of(smallest)))
+    best = front(pa.concat_tables([designs.SCHEMA.empty_table(), *map(front, stored), *sought]))
     sizes = best["wheels"].to_numpy(), best["diameter"].to_numpy()
     proved = is_proved(options.teeth.rules, options.max_links, *sizes)
     return best.append_column(SCHEMA.field("proved"), pa.array(proved))

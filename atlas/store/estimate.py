@@ -21,10 +21,10 @@ _GROWTH = {
     ("mechanisms", 3): (11, 600, 20.0),
     ("drives", 1): (10, 86e3, 8.0),
     ("designs", 1): (8, 257e3, 5.7),
-    ("best", 1): (8, 13e3, 1.2),
+    ("best", 1): (8, 37e3, 1.2),
 }
 # In each row.
-_BYTES_PER_LINK = {"trains": 1.4, "mechanisms": 4.0, "drives": 2.0, "designs": 28.0, "best": 25.0}
+_BYTES_PER_LINK = {"trains": 1.4, "mechanisms": 4.0, "drives": 2.0, "designs": 28.0, "best": 19.0}
 _BYTES_PER_FILE = 8_000
 
 

@@ -18,7 +18,6 @@ from kinematics.reducers.rules import ToothRules
 FEWEST_WHEELS = 3
 # A design has more wheels than meshes, or at least five. So these have five links at most.
 MOST_PROVED_WHEELS = 4
-NEAR, NEAR_LOSS = 1.1, 0.001  # a factor on loss and mass, and a further share of the power
 _MOST_GRID = 130_000  # sets of genes in one family, of which about one in thirty can be built
 _TRIALS = 1_200_000  # for each contest, over the usual range of teeth
 _USUAL_RANGE = 239
@@ -86,29 +85,6 @@ def unbeaten(cells: Integers, costs: Floats) -> Integers:
         while rest.shape[1]:
             kept.append(rest[-1, 0])
             rest = rest[:, (rest[:-1] < rest[:-1, :1]).any(axis=0)]
-    return np.sort(np.array(kept, np.int64))
-
-
-def distinct(cells: Integers, costs: Floats, to_match: tuple[Integers, Floats]) -> Integers:
-    """The rows of a front that are worth listing. Costs are wheels, diameter, loss and mass.
-
-    A row is left out if a listed one of its cell has no more wheels, is no larger, and comes near
-    it in loss and mass. It stays all the same if it is needed to equal or beat a row `to_match`.
-    """
-    kept = []
-    for cell in np.unique(cells):
-        rows = np.flatnonzero(cells == cell)
-        rows = rows[np.lexsort(costs[rows].T[::-1])]
-        own, listed = costs[rows], np.zeros(len(rows), np.bool_)
-        near = own * (1, 1, NEAR, NEAR) + (0, 0, NEAR_LOSS, 0)
-        waiting = np.arange(len(rows))
-        while len(waiting):
-            listed[waiting[0]] = True
-            waiting = waiting[1:][(own[waiting[0]] > near[waiting[1:]]).any(axis=1)]
-        for rival in to_match[1][to_match[0] == cell]:
-            matches = (own <= rival).all(axis=1)
-            listed[matches.argmax()] |= not (matches & listed).any()
-        kept += rows[listed].tolist()
     return np.sort(np.array(kept, np.int64))
 
 

@@ -35,12 +35,11 @@ def table(name):
     return with_costs(pd.read_parquet(small_atlas() / name))
 
 
-def compare(rows, rivals, factor=1, loss=0):
+def compare(rows, rivals):
     """For each row, whether a rival of its band is no worse, and whether one beats it."""
     matched, beaten = (pd.Series(False, rows.index) for _ in range(2))
     for cell, own in rows.groupby("cell"):
-        costs = own[COSTS].to_numpy() * (1, 1, factor, factor) + (0, 0, loss, 0)
-        gain = costs[:, None] - rivals[rivals.cell == cell][COSTS].to_numpy()
+        gain = own[COSTS].to_numpy()[:, None] - rivals[rivals.cell == cell][COSTS].to_numpy()
         no_worse = (gain >= -1e-11).all(axis=2)
         matched[own.index] = no_worse.any(axis=1)
         beaten[own.index] = (no_worse & (gain > 1e-11).any(axis=2)).any(axis=1)
@@ -86,7 +85,7 @@ def test_an_exhaustive_row_is_the_most_efficient_of_the_smallest():
     pd.testing.assert_frame_equal(found, expected, check_dtype=False, rtol=1e-9)
 
 
-def test_no_design_beats_a_proved_row_and_a_row_comes_near_each_design():
+def test_no_design_beats_a_proved_row_and_every_unbeaten_design_has_a_row():
     best, every = table("best"), every_design_of_four_links()
     proved = best[best.proved]
     assert {"single", "stepped", "pair"} <= set(proved.layout)
@@ -95,7 +94,7 @@ def test_no_design_beats_a_proved_row_and_a_row_comes_near_each_design():
     within = every[
         (every.wheels == 3) | (every.diameter <= proved.query("wheels == 4").diameter.max())
     ]
-    assert compare(within, best, 1.1, 0.001)[0].all()
+    assert compare(within, best)[0].all()
 
 
 def test_best_is_the_front_of_itself_and_of_the_designs():
