@@ -15,7 +15,10 @@ from atlas.progress import on_first_compilation
 
 @contextmanager
 def compiling_ahead(kernels: str, *, wanted: bool) -> Iterator[None]:
-    """If it is `wanted` and numba has to compile in this block, compile "fit" or "atlas" apart."""
+    """If it is `wanted` and numba has to compile in this block, compile some kernels apart.
+
+    They are those of "fit", and after them those of "atlas" or "gearbox" if that is asked for.
+    """
     processes = []
 
     def start() -> None:
@@ -72,3 +75,7 @@ if __name__ == "__main__":
     _compile_fit()
     if sys.argv[1] == "atlas":
         _compile_atlas()
+    elif sys.argv[1] == "gearbox":
+        from kinematics.gearboxes.search import warm_up_sieve
+
+        warm_up_sieve()

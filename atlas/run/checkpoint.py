@@ -18,7 +18,7 @@ from kinematics.gearboxes.placings import Sighting
 from kinematics.gearboxes.spec import GearboxSpec
 
 _HEADING = "gearatlas gearbox checkpoint"
-_FORMAT = 2
+_FORMAT = 3
 
 
 @dataclass

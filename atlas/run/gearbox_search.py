@@ -1,7 +1,7 @@
 """Run a gearbox search's shards on a runner, sharing the best so far and saving progress."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
@@ -14,7 +14,7 @@ from kinematics.gearboxes.describe import describe, family_in, with_families
 from kinematics.gearboxes.design import RatedGearbox
 from kinematics.gearboxes.layout import GearboxCandidate, planet_rows
 from kinematics.gearboxes.placings import other_placings
-from kinematics.gearboxes.search import Findings, can_improve, search_shard, warm_up
+from kinematics.gearboxes.search import Findings, can_improve, search_shard, warm_up, warm_up_sieve
 from kinematics.gearboxes.shards import GearboxShard, plan
 from kinematics.gearboxes.spec import GearboxSpec
 from kinematics.gearboxes.top_candidates import Ceiling, leaders_for
@@ -40,6 +40,11 @@ class _Deadline:
     def __call__(self) -> bool:
         return time.time() >= self.at
 
+    def pause_for(self, work: Callable[[], None]) -> None:
+        start = time.time()
+        work()
+        self.at += time.time() - start
+
 
 def search_gearboxes(
     specs: Sequence[GearboxSpec],
@@ -59,6 +64,8 @@ def search_gearboxes(
     deadline, finished = _Deadline(time.time() + seconds), False
     try:
         for spec in specs:
+            if runner.is_local:
+                deadline.pause_for(partial(warm_up_sieve, spec))
             whole = search.run(spec, deadline)
             if search.is_enough(spec) or not whole:
                 break

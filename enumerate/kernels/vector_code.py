@@ -177,10 +177,10 @@ def _convert(call: Call) -> Any:
     old, new = call.signature.args[0], call.signature.return_type
     if _is_real(old) and _is_real(new):
         name = "fpext" if new.number.bitwidth > old.number.bitwidth else "fptrunc"
+    elif old.number == types.boolean:
+        name = "uitofp" if _is_real(new) else "zext"
     elif _is_real(old) or _is_real(new):
         name = "fptosi" if _is_real(old) else "sitofp"
-    elif old.number == types.boolean:
-        name = "zext"
     else:
         name = "sext" if new.number.bitwidth > old.number.bitwidth else "trunc"
     return getattr(call.builder, name)(call.values[0], call.context.get_value_type(new))
@@ -196,11 +196,21 @@ def _true_lanes(call: Call) -> Any:
     return call.builder.zext(word, ir.IntType(64))
 
 
-def _bit_counts(call: Call) -> Any:
-    vector = call.values[0].type
-    name, shape = f"llvm.ctpop.v{WIDTH}{vector.element}", ir.FunctionType(vector, [vector])
-    count = cgutils.get_or_insert_function(call.builder.module, shape, name)
-    return call.builder.call(count, call.values)
+def _intrinsic(call: Call, name: str) -> Any:
+    kind, vector = call.signature.return_type, call.values[0].type
+    name = f"llvm.{name}.v{WIDTH}{'f' if _is_real(kind) else 'i'}{kind.number.bitwidth}"
+    shape = ir.FunctionType(vector, [vector])
+    function = cgutils.get_or_insert_function(call.builder.module, shape, name)
+    return call.builder.call(function, call.values)
+
+
+def _magnitude(call: Call) -> Any:
+    if _is_real(call.signature.return_type):
+        return _intrinsic(call, "fabs")
+    lanes, builder = call.values[0], call.builder
+    return builder.select(
+        builder.icmp_signed("<", lanes, lanes.type(None)), builder.neg(lanes), lanes
+    )
 
 
 def _list_of(length: Any, first: Any) -> Any:
@@ -230,7 +240,7 @@ STORE = Operation(
 CONVERT = Operation(lambda lanes, kind: LanesType(kind.instance_type), _convert)
 SELECT = Operation(lambda truth, if_so, if_not: _common(if_so, if_not), _select)
 TRUE_LANES = Operation(lambda truth: types.int64, _true_lanes)
-BIT_COUNTS = Operation(lambda sets: _common(sets), _bit_counts)
+BIT_COUNTS = Operation(lambda sets: _common(sets), partial(_intrinsic, name="ctpop"))
 
 
 def _register_operators() -> None:
@@ -256,6 +266,7 @@ def _register_operators() -> None:
     for function, whole, real in ((operator.neg, "neg", "fneg"), (operator.invert, "not_", "")):
         emit = partial(_arithmetic, whole=whole, real=real)
         _register(function, Operation(lambda lanes: _common(lanes), emit), [LanesType])
+    _register(abs, Operation(lambda lanes: _common(lanes), _magnitude), [LanesType])
     signs = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}
     for name, sign in signs.items():
         comparison = Operation(

@@ -140,14 +140,26 @@ def support_of(formula: int) -> int:
 
 
 @lean_kernel
+def side_of(formula: int, side: int) -> tuple[int, int]:
+    """N or D as the N of a formula, the same for either sign; and 1 if that is its negative."""
+    packed = formula >> TERMS * side & _LANE * (1 | 1 << _NEGATIVE)
+    return min(packed, _negated(packed)), int(_negated(packed) < packed)
+
+
+@lean_kernel
+def coefficient_of(formula: int, bit: int) -> int:
+    """That of a term of N, or of D if `bit` is the term plus TERMS."""
+    return (formula >> bit & 1) - (formula >> bit + _NEGATIVE & 1)
+
+
+@lean_kernel
 def unpack(formulas: Formulas, row: int, formula: int, support: int) -> None:
     """Store a formula whose terms lie within `support`."""
     formulas.support[row] = support
     term = 0
     for index in range(1 << count_bits(support)):
         for side in range(2):
-            lanes = formula >> term + TERMS * side
-            formulas.terms[row, side, index] = (lanes & 1) - (lanes >> _NEGATIVE & 1)
+            formulas.terms[row, side, index] = coefficient_of(formula, term + TERMS * side)
         term = (term - support) & support
 
 

@@ -3,16 +3,38 @@
 Many layouts have the same gears, got by the same elements. If one of them has no match, none has.
 """
 
+import math
+
 import numpy as np
 
 from enumerate.jit import kernel, lean_kernel
 from enumerate.kernels.bits import count_bits, variable
-from kinematics.gearboxes.formulas import MAX_SETS, Formulas, evaluate, support_of, unpack
+from kinematics.gearboxes.formulas import (
+    MAX_SETS,
+    TERMS,
+    Formulas,
+    coefficient_of,
+    evaluate,
+    support_of,
+    unpack,
+)
 from kinematics.gearboxes.levers import MAX_ELEMENTS, Gears, Levers, list_gears, list_states
 
 # Arbitrary weights for each lever's members, so small that N and D are exact.
 _WEIGHTS = np.array(
     [(a, b, -a - b) for a, b in ((853, 1201), (1597, 467), (331, 1783), (1049, 719))]
+)
+_POINTS = 3**MAX_SETS  # at each, every lever has one of its members at its centre
+_CENTRED = ((1, -2), (-2, 1), (1, 1))  # by that member: the lever's b and a
+_TERMS_AT = np.array(
+    [
+        [
+            math.prod(_CENTRED[point // 3**j % 3][term >> j & 1] for j in range(MAX_SETS))
+            for point in range(_POINTS)
+        ]
+        for term in range(TERMS)
+    ],
+    float,
 )
 
 
@@ -33,24 +55,32 @@ def _ratio_hash(formulas: Formulas, gear: int) -> int:
 
 
 @lean_kernel
-def _mark_members(formulas: Formulas, sets: int, count: int, marks: np.ndarray) -> None:
+def _add_ratios(formula: int, sides: np.ndarray, totals: np.ndarray) -> None:
+    """Add to each point's total a hash of the gear's ratio there. `sides` is scratch."""
+    for side in range(2):
+        for point in range(_POINTS):
+            sides[side, point] = 0.0
+        for term in range(TERMS):
+            sign = coefficient_of(formula, term + TERMS * side)
+            for point in range(_POINTS if sign else 0):
+                sides[side, point] += sign * _TERMS_AT[term, point]
+    for point in range(_POINTS):
+        top, bottom = sides[0, point], sides[1, point]
+        totals[point] += _mixed(int(top / bottom * 2**30 if bottom else 0.0))
+
+
+@lean_kernel
+def _mark_members(totals: np.ndarray, sets: int, marks: np.ndarray) -> None:
     """Give each member a number that does not depend on the order of levers or of members.
 
-    It sums up the gears' ratios over all points at which each lever has a member at its centre.
+    It sums up the gears' ratios over all points at which that member is at its lever's centre.
     """
     for j in range(sets):
         marks[j, 0] = marks[j, 1] = marks[j, 2] = 0
     for point in range(3**sets):
-        left, total = point, 0
+        left, total = point, _mixed(totals[point])
         for j in range(sets):
-            for member in range(2):
-                formulas.ends[j, 0, member] = -2.0 if left % 3 == member else 1.0
-            left //= 3
-        for gear in range(count):
-            total += _ratio_hash(formulas, gear)
-        left = point
-        for j in range(sets):
-            marks[j, left % 3] += _mixed(total)
+            marks[j, left % 3] += total
             left //= 3
 
 
@@ -76,11 +106,14 @@ def likenesses(levers: Levers, layouts: np.ndarray, gears: Gears, formulas: Form
     found, sets = np.zeros(len(layouts), np.int64), len(levers.members)
     couplings, marks = np.zeros(MAX_ELEMENTS, np.int64), np.zeros((MAX_SETS, 4), np.int64)
     hashes, near = np.zeros_like(gears.formula), np.zeros_like(gears.formula)
+    sides, totals = np.zeros((2, _POINTS)), np.zeros(_POINTS, np.int64)
     for row, layout in enumerate(layouts):
         count, size = list_gears(levers, layout, couplings, gears), count_bits(layout)
+        totals[:] = 0
         for gear in range(count):
             unpack(formulas, gear, gears.formula[gear], support_of(gears.formula[gear]))
-        _mark_members(formulas, sets, count, marks)
+            _add_ratios(gears.formula[gear], sides, totals)
+        _mark_members(totals, sets, marks)
         _weigh_in_order(formulas, sets, marks)
         for gear in range(count):
             hashes[gear], near[gear] = _ratio_hash(formulas, gear), 1 << gear

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from enumerate.kernels.bits import blank
 from kinematics.gearboxes.families import kinship
 from kinematics.gearboxes.formulas import blank_formulas
 from kinematics.gearboxes.layout import ConnectedSet, GearboxCandidate, GearboxLayout
@@ -19,9 +20,11 @@ from kinematics.gearboxes.likeness import likenesses
 from kinematics.gearboxes.matching import FULL, blank_workspace, match_layouts, with_more_room
 from kinematics.gearboxes.merit import PER_MODULE
 from kinematics.gearboxes.placings import Sighting, shift_tables
+from kinematics.gearboxes.requirements import NO_REQUIREMENTS
 from kinematics.gearboxes.shards import GearboxShard, plan
+from kinematics.gearboxes.sieve.sift import blank_sieve, sift
 from kinematics.gearboxes.spec import DIAMETER, ERROR, MERIT, TEETH_LIMITS, GearboxSpec
-from kinematics.gearboxes.structures import Pair, Structure
+from kinematics.gearboxes.structures import Pair, Structure, structures
 from kinematics.gearboxes.teeth import Variants
 from kinematics.gearboxes.top_candidates import NO_CEILING, Ceiling, leaders_for
 from kinematics.gearboxes.tuning import Tuner
@@ -29,6 +32,7 @@ from kinematics.gearboxes.variants import castings, within
 from kinematics.gearboxes.windows import Windows, windows_for
 
 _BATCH = 32  # lever layouts matched against one ceiling
+_SIFTED_SETS = 3
 _Room = tuple[float, float]  # the tolerance and the reach of a matching
 
 
@@ -72,6 +76,18 @@ def warm_up(spec: GearboxSpec) -> None:
     Tuner(spec, leaders_for(spec))
 
 
+def warm_up_sieve(spec: GearboxSpec | None = None) -> None:
+    """Load or compile the sieve, unless this spec does not use it."""
+    if spec is None or _is_sifted(spec):
+        windows = Windows(np.ones(1), np.ones(1), 2.0, 1.0, 0)
+        sift(levers_of(structures(1)[0]), blank(0), windows, blank_sieve(), np.ones(0, np.bool_))
+
+
+def _is_sifted(spec: GearboxSpec) -> bool:
+    """The sieve needs fixed windows, and with few sets it would not repay its compilation."""
+    return spec.sets >= _SIFTED_SETS and not spec.given and spec.requirements == NO_REQUIREMENTS
+
+
 def _search_given(tuner: Tuner, share: tuple[int, int]) -> bool:
     """Search the given layout, for a share of its first set's teeth. False if stopped."""
     given = tuner.spec.given
@@ -98,6 +114,7 @@ class _Search:
         self.sightings: list[Sighting] = []
         self.barren, self._matchless = True, _matchless(self.spec, shard.doubles[1] == 0)
         self.work = blank_workspace(blank_gears(), tuner.cell.demands, 256)
+        self._sieve = blank_sieve()
         self._windows: dict[tuple[float, ...], tuple[Windows, _Room]] = {}
 
     def run(self, structure: Structure) -> bool:
@@ -128,7 +145,8 @@ class _Search:
         }
         if not hopeful:
             return 0
-        while (count := match_layouts(levers, np.array([*hopeful]), windows, self.work)) < 0:
+        left = self._sifted(levers, np.array([*hopeful]), windows)
+        while (count := match_layouts(levers, left, windows, self.work)) < 0:
             if self.tuner.stopped():
                 return 0
             if count == FULL:
@@ -137,6 +155,14 @@ class _Search:
         matchless.update({kind: room for layout, kind in hopeful.items() if layout not in matched})
         self.barren &= count == 0
         return count
+
+    def _sifted(self, levers: Levers, layouts: np.ndarray, windows: Windows) -> np.ndarray:
+        """The layouts that the sieve keeps. If stopped, it keeps those that it has not judged."""
+        kept = np.ones(len(layouts), np.bool_)
+        judged = 0 if _is_sifted(self.spec) else len(layouts)
+        while judged < len(layouts) and not self.tuner.stopped():
+            judged += sift(levers, layouts[judged:], windows, self._sieve, kept[judged:])
+        return layouts[kept]
 
     def _narrowed(self, ceiling: tuple[float, ...]) -> tuple[Windows, _Room]:
         """The windows, given what a design must beat."""

@@ -8,6 +8,7 @@ from kinematics.gearboxes.spec import MAX_GEARS, GearboxSpec
 from kinematics.gearboxes.structures import Structure, structures
 
 _CHOICES = 100_000  # choices of couplings in one shard, roughly
+_MOST_USUAL, _THINNING = 3, 25  # elements engaged
 _STRUCTURES = 12
 _SHARES = 64  # of a given layout's teeth
 _GOLDEN = (5**0.5 - 1) / 2
@@ -64,6 +65,8 @@ def _pieces(
         alike = [one for one in structures(spec.sets) if one.engaged == engaged]
         couplings = comb(engaged + spec.sets + 2, 2) - 2 * spec.sets  # at most
         choices = max(comb(couplings, elements), 1)
+        # With more engaged, few choices reach the matching, and each share would redo the states.
+        choices = choices // _THINNING + 1 if engaged > _MOST_USUAL else choices
         size, parts = min(_CHOICES // choices + 1, _STRUCTURES), choices // _CHOICES + 1
         for start in range(0, len(alike), size):
             pieces += [(tuple(alike[start : start + size]), (part, parts)) for part in range(parts)]

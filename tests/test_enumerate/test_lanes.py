@@ -25,14 +25,16 @@ def mixture(whole, real, out):
     for start in range(0, len(whole), WIDTH):
         a, b, x = load(whole, (start, 0)), load(whole, (start, 1)), load(real, (start,))
         kept[0] = before = (a + b) * 3 - (5 - a) ^ ~b >> 2 | 1 << (a & 7)
-        kept[0] += bit_counts(-a) + kept[1]
+        kept[0] += bit_counts(-a) + abs(b) + kept[1]
         truth = (a < b) & (a != 3) | ~(a >= 0) ^ (b == a) | (x > 0.5) & (x <= 1) ^ (x < -x)
         store(out, (start, 0), converted(where(truth, kept[0], before), np.int32))
         store(
             out,
             (start, 1),
             converted(
-                (x * 100 + 1) / converted(converted(8 - x * x, np.float64), np.float32), np.int32
+                (abs(x) * 100 + converted(truth, np.float32))
+                / converted(converted(8 - x * x, np.float64), np.float32),
+                np.int32,
             ),
         )
         store(

@@ -39,7 +39,6 @@ from kinematics.gearboxes.spec import (
     GearboxSpec,
     impossibility,
 )
-from kinematics.mesh.involute import InvoluteModel
 from kinematics.mesh.model import PITCH
 from kinematics.model import Gearbox
 from kinematics.rating.sizing import Duty, Unmet, size_gearbox
@@ -278,8 +277,8 @@ def gearbox(
     spare_core = parse_threads(threads) > 1 and scheduler is None
     check_outputs(save, out, checkpoint)
     if possible := [one for one in specs if not impossibility(one)]:
-        fits = isinstance(possible[0].model, InvoluteModel)
-        with announce_compilation(), compiling_ahead("fit", wanted=fits and spare_core):
+        ahead = spec.involute and spare_core
+        with announce_compilation(), compiling_ahead("gearbox", wanted=ahead):
             result = _search(possible, seconds, checkpoint, threads, scheduler, placings)
     else:
         result = GearboxResult.empty(specs[-1], impossibility(specs[-1]))

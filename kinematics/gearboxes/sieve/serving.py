@@ -1,0 +1,60 @@
+"""Kernels: whether the gears can serve all the targets, a gear each, for a cell in each lane.
+
+`masks[gear]` is the set of the targets that the gear may serve. The tests are necessary ones only.
+"""
+
+import numpy as np
+
+from enumerate.jit import inline_kernel, lean_kernel
+from enumerate.kernels.bits import lowest_bit
+from enumerate.kernels.lanes import LaneList, everywhere, true_lanes, where
+
+
+@lean_kernel
+def strike_out(masks: LaneList, gears: int, near: np.ndarray, targets: int, chain: int) -> int:
+    """Narrow the masks until none changes. Returns the lanes in which every target has a gear.
+
+    A gear that alone offers some target can serve no other. And in the `chain` of single swaps, a
+    target's neighbours must be on offer from gears that are `near`.
+    """
+    every, none = (1 << targets) - 1, everywhere(np.int16(0))
+    chain &= every
+    without_lower, without_higher = ~(chain & chain << 1), ~(chain & chain >> 1)
+    sole = none
+    while True:
+        once = twice = struck = none
+        for gear in range(gears):
+            mask, offered, others = masks[gear], none, near[gear] if chain else 0
+            while others:
+                offered |= masks[lowest_bit(others)]
+                others &= others - 1
+            offered &= chain
+            owed = mask & sole
+            kept = where(owed != 0, owed & -owed, mask)
+            kept &= (offered << 1 | without_lower) & (offered >> 1 | without_higher)
+            masks[gear], struck = kept, struck | kept ^ mask
+            once, twice = once | kept, twice | once & kept
+        served = true_lanes(once == every)
+        if not served & true_lanes(struck | once & ~twice & ~sole != 0):
+            return served
+        sole = once & ~twice
+
+
+@inline_kernel
+def share_out(masks: LaneList, gears: int, targets: int) -> int:
+    """The lanes in which each run of neighbouring targets is offered by at least as many gears.
+
+    Where it is offered by just as many, those gears can serve nothing else.
+    """
+    none = everywhere(np.int16(0))
+    short = none != 0
+    for length in range(2, targets + 1):
+        for first in range(targets - length + 1):
+            missing, run = none, none + ((1 << length) - 1 << first)
+            for gear in range(gears):
+                missing = where(masks[gear] & run == 0, missing + 1, missing)
+            short |= missing > gears - length
+            owed = where((missing == gears - length) & ~short, run, 0)
+            for gear in range(gears if length < targets else 0):
+                masks[gear] = where(masks[gear] & owed != 0, masks[gear] & owed, masks[gear])
+    return true_lanes(~short)
