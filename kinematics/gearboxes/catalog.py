@@ -57,7 +57,7 @@ class Shelves(NamedTuple):
     keys: np.ndarray  # [entry] its quotient, plus four times the number of its list
     bands: int
     origin: np.ndarray  # [entry] the same set in the last band
-    reach: np.ndarray  # [diameter] see `arcs`; of the sets that are no larger
+    reach: np.ndarray  # [all or simple sets, diameter] see `arcs`; of those that are no larger
 
     def ranges(self, low: np.ndarray, high: np.ndarray, options: np.ndarray) -> np.ndarray:
         """For quotients by variant and set: [variant, band, set, first or last] entries."""
@@ -93,10 +93,17 @@ def catalog_for(options: Sequence[SetOptions]) -> tuple[SetCatalog, Shelves]:
         np.minimum(below[:-step], below[step:], out=least[level + 1, :-step])
         least[level + 1, -step:] = below[-step:]
     quotient = teeth[:, 0] / teeth[:, 1]
-    arms, reach = np.where(quotient > 0, quotient, -quotient / (1 + quotient)), np.ones(largest + 1)
-    np.maximum.at(reach, teeth[:, 1], np.maximum(arms, 1 / arms))
-    shelves = Shelves(quotient + 4 * number, len(caps) + 1, origin, np.maximum.accumulate(reach))
+    reach = _reach(quotient, teeth[:, 1], largest)
+    shelves = Shelves(quotient + 4 * number, len(caps) + 1, origin, reach)
     return SetCatalog(teeth, quotient, least, floor), shelves
+
+
+def _reach(quotient: np.ndarray, rings: np.ndarray, largest: int) -> np.ndarray:
+    arms = np.where(quotient > 0, quotient, -quotient / (1 + quotient))
+    arms, reach = np.maximum(arms, 1 / arms), np.ones((2, largest + 1))
+    np.maximum.at(reach[0], rings, arms)
+    np.maximum.at(reach[1], rings[quotient > 0], arms[quotient > 0])
+    return np.maximum.accumulate(reach, axis=1)
 
 
 def allowed_teeth(options: SetOptions) -> np.ndarray:

@@ -114,7 +114,7 @@ class _Search:
         self.sightings: list[Sighting] = []
         self.barren, self._matchless = True, _matchless(self.spec, shard.doubles[1] == 0)
         self.work = blank_workspace(blank_gears(), tuner.cell.demands, 256)
-        self._sieve = blank_sieve()
+        self._sieve, self._simple = blank_sieve(), shard.rows[1] == self.spec.sets
         self._windows: dict[tuple[float, ...], tuple[Windows, _Room]] = {}
 
     def run(self, structure: Structure) -> bool:
@@ -168,15 +168,17 @@ class _Search:
         """The windows, given what a design must beat."""
         spec, shard, cell, limits = self.spec, self.shard, self.tuner.cell, self.tuner.goal.limits
         grade, value, error, diameter = ceiling
-        tolerance, largest = limits[ERROR], limits[DIAMETER]
+        tolerance, largest, simple = limits[ERROR], limits[DIAMETER], False
         if shard.least_grade(spec) >= grade:
+            simple = spec.graded and self._simple
             if spec.measure == ERROR:
                 tolerance = min(tolerance, error)
             if spec.measure == DIAMETER or value == error == 0:
                 largest = min(largest, diameter)
             if spec.measure == MERIT:
                 largest = min(largest, value / PER_MODULE)
-        reach = self.tuner.shelves.reach[: int(min(largest, TEETH_LIMITS[1])) + 1].item(-1)
+        reaches = self.tuner.shelves.reach[int(simple)]
+        reach = reaches[: int(min(largest, TEETH_LIMITS[1])) + 1].item(-1)
         smooth = shard.doubles[1] == 0
         return windows_for(cell.demands, tolerance, reach, smooth), (tolerance, reach)
 
@@ -202,6 +204,9 @@ class _Search:
                 kin, sighted = kinship(formulas, arcs), True
                 self.sightings.append(Sighting(kin, structure.shafts, layout, formulas, arcs))
             for elements in product(*places):
+                # Simple sets have the same carriers in every variant, so one test does for all.
+                if self._simple and not _layout(sets, elements, 0).nests(inline=spec.inline):
+                    continue
                 if spec.listing != "families":  # else a placing must beat the others of its family
                     variants.bests[:] = math.inf
                 tuner.mount(structure.members, elements, states)
