@@ -85,11 +85,12 @@ def branch_on_set(stack: NodeStack, top: int, count: int, j: int, reach: float) 
 
 @lean_kernel
 def next_gear(
-    stack: NodeStack, supports: np.ndarray, top: int, count: int, settled: bool
+    stack: NodeStack, supports: np.ndarray, top: int, count: int, small: bool
 ) -> tuple[int, int]:
     """The gear to decide and the targets to try on it, or no targets if halving a set is better.
 
-    Halving sharpens every gear at once, so it goes first until some gear has few targets left.
+    Halving sharpens every gear at once, so it goes first, until the cell is `small` or some gear
+    has few targets left.
     """
     masks, once, twice = stack.masks, 0, 0
     for gear in range(count):
@@ -102,7 +103,7 @@ def next_gear(
         mask = masks[top, gear]
         if mask & sole:
             return gear, 1 << lowest_bit(mask & sole)
-        if 0 < mask < GIVEN and (settled or count_bits(mask) <= _FEW or not supports[gear]):
+        if 0 < mask < GIVEN and (small or count_bits(mask) <= _FEW or not supports[gear]):
             cost = count_bits(mask) + 4 * count_bits(supports[gear])
             if cost < least:
                 best, targets, least = gear, mask, cost

@@ -24,6 +24,7 @@ from kinematics.gearboxes.branching import (
     next_set,
 )
 from kinematics.gearboxes.demands import HIGH, LOW, Demands, narrow, sizes_within
+from kinematics.gearboxes.elimination import Equations, blank_equations, eliminate
 from kinematics.gearboxes.formulas import (
     MAX_SETS,
     Formulas,
@@ -39,6 +40,7 @@ from kinematics.gearboxes.windows import Windows, set_windows, shrink, within_re
 PAUSED, FULL = -1, -2  # why `match_layouts` has not finished
 _PAD = 1e-10  # covers rounding
 _PAUSE = 50_000  # nodes between chances to stop
+_NEARLY_LINEAR = 1.0  # in cells of this width, elimination prunes more than halving does
 # The cursor: the layout under way, its gears and its first row; then the state of `_match`.
 _LAYOUT, _COUNT, _FIRST, _TOP, _ROW, _TRIAL, _NODES = range(7)
 
@@ -62,16 +64,15 @@ class Workspace(NamedTuple):
     demands: Demands
     spans: np.ndarray  # [gear, least or most] scratch
     offered: np.ndarray  # [low or high, target] scratch
+    equations: Equations
 
 
 def blank_workspace(gears: Gears, demands: Demands, room: int) -> Workspace:
     """A workspace with room for this many matches."""
     targets = len(demands.targets)
     matches = Matches(blank(room), blank(room, targets), np.zeros((room, MAX_SETS, 2)))
-    formulas, scratch = (
-        blank_formulas(MAX_STATES),
-        (np.zeros((MAX_STATES, 2)), np.zeros((2, targets))),
-    )
+    formulas = blank_formulas(MAX_STATES)
+    scratch = np.zeros((MAX_STATES, 2)), np.zeros((2, targets)), blank_equations()
     return Workspace(gears, formulas, blank_stack(targets), matches, blank(7), demands, *scratch)
 
 
@@ -151,7 +152,10 @@ def _tighten(work: Workspace, top: int, count: int, windows: Windows) -> bool:
             spare -= masks[top, gear] == 0
             if spare < 0:
                 return False
-    if not (work.demands.plain or _relate(work, top, count, windows)):
+    if work.demands.plain:
+        if not eliminate(formulas, masks[top, :count], windows, work.equations):
+            return False
+    elif not _relate(work, top, count, windows):
         return False
     if windows.chain and not keep_linked(stack, top, count, windows.chain):
         return False
@@ -275,7 +279,8 @@ def _match(levers: Levers, layout: int, windows: Windows, work: Workspace) -> No
             widest = j if stack.widths[j] > stack.widths[widest] else widest
         settled = stack.widths[widest] <= windows.fine
         if unserved:
-            gear, targets = next_gear(stack, work.formulas.support, top, count, settled)
+            small = settled or (work.demands.plain and stack.widths[widest] <= _NEARLY_LINEAR)
+            gear, targets = next_gear(stack, work.formulas.support, top, count, small)
             if targets:
                 top = branch_on_gear(stack, top, count, gear, targets)
                 continue
