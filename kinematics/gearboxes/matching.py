@@ -6,6 +6,7 @@ is ever discarded; a cell that survives may still hold no real teeth.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -34,15 +35,18 @@ from kinematics.gearboxes.formulas import (
     unpack,
 )
 from kinematics.gearboxes.levers import MAX_STATES, Gears, Levers, list_gears, list_states
+from kinematics.gearboxes.relations import Relations, blank_relations, find_relations, keep_related
 from kinematics.gearboxes.swaps import keep_linked, link_gears
 from kinematics.gearboxes.windows import Windows, set_windows, shrink, within_reach, within_span
 
-PAUSED, FULL = -1, -2  # why `match_layouts` has not finished
+_PAUSED, _FULL, _STUCK = -1, -2, -3  # why `_match_layouts` has not finished
 _PAD = 1e-10  # covers rounding
 _PAUSE = 50_000  # nodes between chances to stop
+_PATIENCE = 400_000  # nodes of one layout. Relations slow each node, so they are a last resort
 _NEARLY_LINEAR = 1.0  # in cells of this width, elimination prunes more than halving does
-# The cursor: the layout under way, its gears and its first row; then the state of `_match`.
-_LAYOUT, _COUNT, _FIRST, _TOP, _ROW, _TRIAL, _NODES = range(7)
+# The cursor: the layout under way, its gears, its first row, its nodes before this call, and
+# whether its relations are known; then the state of `_match`.
+_LAYOUT, _COUNT, _FIRST, _SPENT, _IS_RELATED, _TOP, _ROW, _TRIAL, _NODES = range(9)
 
 
 class Matches(NamedTuple):
@@ -65,20 +69,50 @@ class Workspace(NamedTuple):
     spans: np.ndarray  # [gear, least or most] scratch
     offered: np.ndarray  # [low or high, target] scratch
     equations: Equations
+    relations: Relations
 
 
 def blank_workspace(gears: Gears, demands: Demands, room: int) -> Workspace:
     """A workspace with room for this many matches."""
     targets = len(demands.targets)
     matches = Matches(blank(room), blank(room, targets), np.zeros((room, MAX_SETS, 2)))
-    formulas = blank_formulas(MAX_STATES)
-    scratch = np.zeros((MAX_STATES, 2)), np.zeros((2, targets)), blank_equations()
-    return Workspace(gears, formulas, blank_stack(targets), matches, blank(7), demands, *scratch)
+    formulas = blank_formulas(MAX_STATES + 1)
+    scratch = (
+        np.zeros((MAX_STATES, 2)),
+        np.zeros((2, targets)),
+        blank_equations(),
+        blank_relations(),
+    )
+    return Workspace(gears, formulas, blank_stack(targets), matches, blank(9), demands, *scratch)
 
 
-def with_more_room(work: Workspace) -> Workspace:
-    """The workspace as it stands, with room for as many matches again."""
-    return work._replace(matches=Matches(*(np.concatenate([old, old]) for old in work.matches)))
+def matches_of(
+    levers: Levers,
+    layouts: np.ndarray,
+    windows: Windows,
+    work: Workspace,
+    stopped: Callable[[], bool],
+) -> tuple[int, Workspace]:
+    """How many rows of `matches` these layouts have filled, and the workspace that holds them.
+
+    There are none if it was stopped.
+    """
+    while (count := _match_layouts(levers, layouts, windows, work)) < 0:
+        if stopped():
+            work.cursor[:] = work.relations.count[:] = 0
+            return 0, work
+        if count == _FULL:
+            more = Matches(*(np.concatenate([old, old]) for old in work.matches))
+            work = work._replace(matches=more)
+        elif count == _STUCK:
+            _start_again_with_relations(work)
+    return count, work
+
+
+def _start_again_with_relations(work: Workspace) -> None:
+    cursor = work.cursor
+    find_relations(work.formulas, cursor[_COUNT], work.relations)
+    cursor[_ROW], cursor[_COUNT], cursor[_IS_RELATED] = cursor[_FIRST], 0, True
 
 
 @lean_kernel
@@ -154,6 +188,8 @@ def _tighten(work: Workspace, top: int, count: int, windows: Windows) -> bool:
                 return False
     if work.demands.plain:
         if not eliminate(formulas, masks[top, :count], windows, work.equations):
+            return False
+        if not keep_related(work.relations, formulas, masks[top], windows):
             return False
     elif not _relate(work, top, count, windows):
         return False
@@ -298,22 +334,26 @@ def _match(levers: Levers, layout: int, windows: Windows, work: Workspace) -> No
 
 
 @kernel
-def match_layouts(levers: Levers, layouts: np.ndarray, windows: Windows, work: Workspace) -> int:
-    """Fill `work.matches` for these layouts, and return how many there are.
+def _match_layouts(levers: Levers, layouts: np.ndarray, windows: Windows, work: Workspace) -> int:
+    """Fill `work.matches` for these layouts, and return how many there are, or why it broke off.
 
-    After PAUSED, or FULL and `with_more_room`, the same call goes on from where it was.
+    The same call then goes on from where it was.
     """
     cursor = work.cursor
     cursor[_NODES] = 0
     while cursor[_LAYOUT] < len(layouts):
-        layout = layouts[cursor[_LAYOUT]]
+        layout, before = layouts[cursor[_LAYOUT]], cursor[_NODES]
         if cursor[_COUNT] == 0:
             cursor[_COUNT] = _start(levers, layout, windows, work)
             cursor[_FIRST], cursor[_TOP], cursor[_TRIAL] = cursor[_ROW], 0, DEPTH
         _match(levers, layout, windows, work)
         if cursor[_TOP] >= 0:
-            return FULL if cursor[_ROW] == len(work.matches.layout) else PAUSED
-        cursor[_LAYOUT], cursor[_COUNT] = cursor[_LAYOUT] + 1, 0
+            cursor[_SPENT] += cursor[_NODES] - before
+            if cursor[_SPENT] > _PATIENCE and work.demands.plain and not cursor[_IS_RELATED]:
+                return _STUCK
+            return _FULL if cursor[_ROW] == len(work.matches.layout) else _PAUSED
+        cursor[_LAYOUT] += 1
+        cursor[_COUNT] = cursor[_SPENT] = cursor[_IS_RELATED] = work.relations.count[0] = 0
     rows = cursor[_ROW]
     cursor[_LAYOUT] = cursor[_ROW] = 0
     return rows

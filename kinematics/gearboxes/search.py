@@ -17,7 +17,7 @@ from kinematics.gearboxes.formulas import blank_formulas
 from kinematics.gearboxes.layout import ConnectedSet, GearboxCandidate, GearboxLayout
 from kinematics.gearboxes.levers import MAX_STATES, Levers, blank_gears, lever_layouts, levers_of
 from kinematics.gearboxes.likeness import likenesses
-from kinematics.gearboxes.matching import FULL, blank_workspace, match_layouts, with_more_room
+from kinematics.gearboxes.matching import blank_workspace, matches_of
 from kinematics.gearboxes.merit import PER_MODULE
 from kinematics.gearboxes.placings import Sighting, shift_tables
 from kinematics.gearboxes.requirements import NO_REQUIREMENTS
@@ -146,11 +146,9 @@ class _Search:
         if not hopeful:
             return 0
         left = self._sifted(levers, np.array([*hopeful]), windows)
-        while (count := match_layouts(levers, left, windows, self.work)) < 0:
-            if self.tuner.stopped():
-                return 0
-            if count == FULL:
-                self.work = with_more_room(self.work)
+        count, self.work = matches_of(levers, left, windows, self.work, self.tuner.stopped)
+        if self.tuner.stopped():
+            return 0
         matched = set(self.work.matches.layout[:count].tolist())
         matchless.update({kind: room for layout, kind in hopeful.items() if layout not in matched})
         self.barren &= count == 0

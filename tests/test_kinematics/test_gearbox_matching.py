@@ -1,0 +1,206 @@
+"""The sieve, elimination and matching, against determinants worked out at single points."""
+
+import random
+from fractions import Fraction
+from itertools import combinations, islice, pairwise, permutations, product
+
+import numpy as np
+import pytest
+from numba import njit
+
+from kinematics.gearboxes.branching import GIVEN
+from kinematics.gearboxes.demands import demands_of
+from kinematics.gearboxes.elimination import blank_equations, eliminate
+from kinematics.gearboxes.formulas import blank_formulas, support_of, unpack
+from kinematics.gearboxes.levers import blank_gears, lever_layouts, levers_of, state_formulas
+from kinematics.gearboxes.matching import blank_workspace, matches_of
+from kinematics.gearboxes.relations import blank_relations, find_relations, keep_related
+from kinematics.gearboxes.sieve.sift import blank_sieve, sift
+from kinematics.gearboxes.spec import GearboxSpec
+from kinematics.gearboxes.structures import structures
+from kinematics.gearboxes.windows import Windows, within_reach
+from tests.test_kinematics import naive_gearboxes as naive
+
+REACH = 12.0
+
+
+def lever(arc, arms):
+    """The proportion x of a lever whose arms are in this ratio."""
+    return (-1 - 1 / arms, -1 / (1 + arms), arms)[arc]
+
+
+def random_point(rng, sets):
+    spreads = (rng.choice((-1, 1, *(rng.uniform(-1, 1) for _ in range(8)))) for _ in range(sets))
+    return [lever(rng.randrange(3), REACH**spread) for spread in spreads]
+
+
+def random_layouts(rng, sets, elements, gears):
+    hopeful = [one for one in structures(sets) if 1 < one.engaged < min(elements - 1, 4)]
+    while True:
+        structure = rng.choice(hopeful)
+        share = rng.randrange(sets**2), sets**2
+        layouts = lever_layouts(levers_of(structure), elements, gears, share, blank_gears())
+        if len(layouts):
+            yield structure, int(rng.choice(layouts))
+
+
+def states_by_gear(structure, layout):
+    couplings = [bit for bit in range(len(structure.couplings)) if layout >> bit & 1]
+    found = {}
+    for state in combinations(couplings, structure.engaged):
+        if key := naive.gear(structure.members, pairs_of(structure, state)):
+            found.setdefault(key, []).append(state)
+    return list(found.values())
+
+
+def pairs_of(structure, state):
+    return tuple(structure.couplings[bit][0] for bit in state)
+
+
+def ratio_at(structure, state, point):
+    top, bottom = naive.minors(
+        structure.members, [(x, 1) for x in point], pairs_of(structure, state)
+    )
+    return top / bottom if abs(bottom) > 1e-9 and abs(top) > 1e-9 else np.nan
+
+
+def is_single_swap(one, other):
+    return any(len({*a} ^ {*b}) == 2 for a, b in product(one, other))
+
+
+def windows_about(targets, tolerance, chain=0):
+    margin = np.abs(targets) * tolerance
+    return Windows(targets - margin, targets + margin, REACH, max(tolerance, 1e-3), chain)
+
+
+def is_kept(structure, layout, windows):
+    kept = np.zeros(1, bool)
+    assert sift(levers_of(structure), np.array([layout]), windows, blank_sieve(), kept) == 1
+    return kept[0]
+
+
+@pytest.mark.parametrize(("sets", "elements", "least"), [(3, 5, 7), (4, 5, 8), (4, 6, 10)])
+def test_the_sieve_keeps_a_planted_solution_at_the_edges_of_its_windows(sets, elements, least):
+    rng, chains, dropped, trials = random.Random(sets + elements), 0, 0, 0
+    layouts = random_layouts(rng, sets, elements, least)
+    while trials < 120:
+        (structure, layout), point = next(layouts), random_point(rng, sets)
+        gears = rng.sample(states_by_gear(structure, layout), least)
+        ratios = np.array([ratio_at(structure, states[0], point) for states in gears])
+        if np.isnan(ratios).any():
+            continue
+        # The chain is the longest run of the last targets that single swaps join.
+        swaps = [is_single_swap(*pair) for pair in pairwise(gears)]
+        start = next(n for n in range(least) if all(swaps[n:]))
+        tolerance, chain = rng.choice((1e-9, 0.005, 0.02)), (1 << least) - (1 << start)
+        targets = ratios / (1 + 0.999 * tolerance * np.array(rng.choices((-1, 1), k=least)))
+        assert is_kept(structure, layout, windows_about(targets, tolerance, chain))
+        moved = targets * [rng.uniform(0.7, 1.4) for _ in targets]
+        dropped += not is_kept(structure, layout, windows_about(moved, tolerance, chain))
+        trials, chains = trials + 1, chains + (start < least - 2)
+    assert chains > 5
+    assert dropped > 0.75 * trials
+
+
+@pytest.mark.parametrize("smooth", [False, True])
+def test_the_sieve_lies_between_a_grid_and_a_grid_of_wider_windows(smooth):
+    targets, tolerance = np.array([-2.2, 2.7, 1.55, 1.0]), 0.04
+    steps = [lever(arc, arms) for arc in range(3) for arms in np.geomspace(1 / REACH, REACH, 150)]
+    x, y = np.meshgrid(np.array(steps) * (1 + 1e-7), steps)
+    layouts, verdicts = random_layouts(random.Random(3), 2, 5, 4), []
+    for structure, layout in {next(layouts) for _ in range(60)}:
+        gears, errors = states_by_gear(structure, layout), []
+        for states in gears:
+            pairs = pairs_of(structure, states[0])
+            top, bottom = sum(
+                naive.minors(structure.members, weights, pairs)[:, None, None]
+                * (x ** weights[0][0] * y ** weights[1][0])
+                for weights in product(((1, 0), (0, 1)), repeat=2)
+            )
+            with np.errstate(all="ignore"):
+                errors.append([np.abs(top / bottom / target - 1) for target in targets])
+        least = min(
+            (
+                np.nanmin(np.max([errors[gear][n] for n, gear in enumerate(chosen)], axis=0))
+                for chosen in permutations(range(len(gears)), 4)
+                if not smooth
+                or all(is_single_swap(gears[a], gears[b]) for a, b in pairwise(chosen[1:]))
+                if all(np.nanmin(errors[gear][n]) < 0.5 for n, gear in enumerate(chosen))
+            ),
+            default=np.inf,
+        )
+        kept = is_kept(structure, layout, windows_about(targets, tolerance, 0b1110 * smooth))
+        assert kept or least > tolerance
+        assert not kept or least < 4 * tolerance
+        verdicts.append(kept)
+    assert 3 < sum(verdicts) < len(verdicts) - 3
+
+
+@njit
+def unpack_all(formulas, packed):
+    for gear, formula in enumerate(packed):
+        unpack(formulas, gear, formula, support_of(formula))
+
+
+@njit
+def by_corners(formulas, gear, windows):
+    return within_reach(formulas, gear, 2**14 - 1, windows)
+
+
+@njit
+def call(subkernel, *arguments):
+    return subkernel(*arguments)
+
+
+def planted_cells(sets):
+    """Seven gears in a cell, with seven windows that a point of it just meets, and near misses."""
+    rng = random.Random(sets)
+    for structure, layout in random_layouts(rng, sets, 5, 7):
+        point = random_point(rng, sets)
+        states = [ways[0] for ways in rng.sample(states_by_gear(structure, layout), 7)]
+        ratios = np.array([ratio_at(structure, state, point) for state in states])
+        if np.isnan(ratios).any():
+            continue
+        formulas, engaged = blank_formulas(8), [sum(1 << bit for bit in one) for one in states]
+        unpack_all(formulas, state_formulas(levers_of(structure), np.array(engaged)))
+        for j, x in enumerate(point):
+            room = min(abs(x), abs(x + 1)) * rng.choice((0.02, 0.1, 0.3))
+            formulas.ends[j, :, 0] = x - room * rng.random(), x + room * rng.random()
+        met = ratios / (1 + 0.999 * 0.002 * np.array(rng.choices((-1, 1), k=7)))
+        yield formulas, windows_about(np.append(met, 1.03 * met), 0.002), rng.randint(1, 5)
+
+
+def by_elimination(formulas, masks, windows):
+    return call(eliminate, formulas, masks, windows, blank_equations())
+
+
+def by_relations(formulas, masks, windows):
+    find_relations(formulas, len(masks), relations := blank_relations())
+    return call(keep_related, relations, formulas, masks, windows)
+
+
+@pytest.mark.parametrize(("sets", "narrow"), list(product([3, 4], [by_elimination, by_relations])))
+def test_given_gears_strike_out_near_misses_but_not_what_a_point_meets(sets, narrow):
+    sharper = 0
+    for formulas, windows, given in islice(planted_cells(sets), 80):
+        before = [GIVEN | 1 << gear for gear in range(given)]
+        before += [by_corners(formulas, gear, windows) for gear in range(given, 7)]
+        masks = np.array(before)
+        assert narrow(formulas, masks, windows)
+        assert all(mask >> gear & 1 for gear, mask in enumerate(masks))
+        assert not (masks & ~np.array(before)).any()
+        sharper += (masks != before).any()
+    assert sharper > 10
+
+
+def test_a_layout_whose_gears_reach_zero_over_zero_together_is_settled():
+    """With two pairs of equal sets, nine gears seem to meet any target, in millions of ways."""
+    members = (0, 4, 5), (3, 4, 5), (1, 6, 7), (2, 6, 7)
+    levers = levers_of(next(one for one in structures(4) if one.members == members))
+    targets = np.array([-4.932, 5.503, 3.333, 2.315, 1.661, 1.211, 1, 0.865, 0.717, 0.601])
+    spec = GearboxSpec(tuple(map(Fraction, targets)), Fraction(1, 200), 4, 6)
+    work, pauses = blank_workspace(blank_gears(), demands_of(spec), 4), iter(range(300))
+    windows = windows_about(targets, 0.005, 2**10 - 2)
+    count, work = matches_of(levers, np.array([246336]), windows, work, lambda: next(pauses) < 0)
+    assert count == 0
+    assert len(work.matches.layout) > 1000  # the false matches before the relations were known
