@@ -26,6 +26,7 @@ def study_hybrid(
     `limits` is what the warnings call the selector's limits.
     """
     designs, warnings = [], [_recirculation(plant)] if plant.recirculates else []
+    real = dict.fromkeys(carriers, 0.0)  # with real teeth, they rank before the assumed losses
     for member in () if plant.recirculates else carriers:
         splits = sweep(plant, member)
         split = (
@@ -34,9 +35,12 @@ def study_hybrid(
         if split.flow.locks:
             warnings.append(f"{_about(split)} is so near 1 that the set self-locks")
             continue
-        designs.append(_design(Transmission(split, selector), splits, points))
+        whole = Transmission(split, selector)
+        built = BuiltHybrid(whole.built, plant, selector) if whole.built else None
+        real[member] = built.score if built and selector.involute else 0.0
+        designs.append(_design(whole, built, splits, points))
         warnings += _tooth_warnings(split, designs[-1], selector.tolerance, limits)
-    designs.sort(key=_merit, reverse=True)
+    designs.sort(key=lambda design: (real[design.carrier], _merit(design)), reverse=True)
     start, end = plant.machine_share(np.array([0.0, 1.0])).tolist()
     return HybridStudy(
         name=plant.name,
@@ -55,9 +59,10 @@ def _merit(design: CarrierDesign) -> tuple[bool, float, float]:
     return design.teeth is not None, round(design.duty_efficiency or 0, 6), design.efficiency
 
 
-def _design(whole: Transmission, splits: Sequence[Split], points: int) -> CarrierDesign:
+def _design(
+    whole: Transmission, built: BuiltHybrid | None, splits: Sequence[Split], points: int
+) -> CarrierDesign:
     split, plant = whole.split, whole.split.plant
-    built = BuiltHybrid(whole.built, plant, whole.selector) if whole.built else None
     cycle = []
     for phase in PHASES:
         columns = {name: (part + 0.0).tolist() for name, part in whole.cycle(phase, points).items()}

@@ -202,3 +202,13 @@ def test_a_train_file_is_sent_to_analyze():
     done = run("hybrid", EXAMPLES / "wolfrom.toml")
     assert done.status == 2
     assert "gearatlas analyze" in done.err
+
+
+def test_real_teeth_rank_the_finished_gearboxes():
+    reordered = 0
+    for seed in range(6):
+        designs = [one for one in atlas.hybrid(random_plant(seed)).designs if one.teeth]
+        real = [one.built_efficiency for one in designs]
+        assert real == sorted(real, reverse=True)
+        reordered += designs != sorted(designs, key=lambda one: -one.efficiency)
+    assert reordered

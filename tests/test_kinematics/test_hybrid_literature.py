@@ -104,9 +104,8 @@ def test_tables_11_and_12():
 
 
 def test_a_vehicle_mostly_at_55_percent_of_its_speed_wants_x_near_point_8():
-    best = atlas.hybrid(
-        atlas.example("lima-hybrid").document | {"duty": {"speed": [1650]}}
-    ).designs[0]
+    bus = atlas.example("lima-hybrid").document | {"duty": {"speed": [1650]}}
+    best = atlas.hybrid(bus, model="pitch").designs[0]
     assert best.carrier == "flywheel"
     assert best.free_ratio == pytest.approx(0.8, abs=0.02)
     assert best.duty_efficiency == pytest.approx(1)
