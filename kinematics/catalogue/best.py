@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from enumerate.jit import lean_entry
 from kinematics.catalogue.breeding import breed, measure
 from kinematics.catalogue.families import Family, families
 from kinematics.placement import Floats, Integers
@@ -79,13 +80,27 @@ def unbeaten(cells: Integers, costs: Floats) -> Integers:
     >>> unbeaten(np.array([0, 0, 0, 0, 1]), np.array([[2, 1], [1, 2], [2, 2], [1, 2], [9, 9]]))
     array([0, 1, 4])
     """
-    order, kept = np.lexsort((*costs.T[::-1], cells)), []
-    for rows in np.split(order, np.flatnonzero(np.diff(cells[order])) + 1):
-        rest = np.vstack([costs[rows].T, rows])
-        while rest.shape[1]:
-            kept.append(rest[-1, 0])
-            rest = rest[:, (rest[:-1] < rest[:-1, :1]).any(axis=0)]
-    return np.sort(np.array(kept, np.int64))
+    order = np.lexsort((*costs.T[::-1], cells))
+    kept = np.empty_like(order)
+    count = _keep_unbeaten(cells[order].astype(np.int64), costs[order].astype(float), kept)
+    return np.sort(order[kept[:count]])
+
+
+@lean_entry
+def _keep_unbeaten(cells: Integers, costs: Floats, kept: Integers) -> int:
+    """Rows are sorted, so if any row beats one, a kept row before it does. Returns the count."""
+    count = first = 0
+    for row in range(len(cells)):
+        if row and cells[row] != cells[row - 1]:
+            first = count
+        rival, is_beaten = count, False
+        while rival > first and not is_beaten:
+            rival, is_beaten = rival - 1, True
+            for cost in range(costs.shape[1]):
+                is_beaten &= costs[kept[rival], cost] <= costs[row, cost]
+        if not is_beaten:
+            kept[count], count = row, count + 1
+    return count
 
 
 def _share(rules: ToothRules) -> float:
