@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache, partial
-from itertools import product
+from itertools import combinations, product
 from operator import ge
 from typing import NamedTuple
 
@@ -114,12 +114,15 @@ class _Search:
         self.sightings: list[Sighting] = []
         self.barren, self._matchless = True, _matchless(self.spec, shard.doubles[1] == 0)
         self.work = blank_workspace(blank_gears(), tuner.cell.demands, 256)
-        self._sieve, self._simple = blank_sieve(), shard.rows[1] == self.spec.sets
+        self._sieve, self._simple = blank_sieve(), False
         self._windows: dict[tuple[float, ...], tuple[Windows, _Room]] = {}
 
     def run(self, structure: Structure) -> bool:
         """Search one structure. False if stopped."""
         levers, gears, shard = levers_of(structure), len(self.spec.ratios), self.shard
+        # A Ravigneaux has no more rows than two simple sets. Its halves share two shafts.
+        may_merge = any(len({*a} & {*b}) > 1 for a, b in combinations(structure.members, 2))
+        self._simple, self._windows = shard.rows[1] == self.spec.sets and not may_merge, {}
         layouts = lever_layouts(levers, shard.elements, gears, shard.share, self.work.gears)
         kinds = likenesses(levers, layouts, self.work.gears, blank_formulas(MAX_STATES)).tolist()
         for start in range(0, len(layouts), _BATCH):
@@ -192,6 +195,7 @@ class _Search:
         tables = shift_tables(levers, layout, formulas, spec.reverses)
         tables = [table for table in tables if fewest <= table[0] <= most]
         sets = [cast.sets[variant] for variant in kept]
+        simple = not any(one.double for variant in sets for one in variant)
         sighted = spec.listing != "families"
         # Ratios and losses are the same in all tables; only speeds and torques differ.
         for doubles, states in tables if spec.loads else tables[:1]:
@@ -203,7 +207,7 @@ class _Search:
                 self.sightings.append(Sighting(kin, structure.shafts, layout, formulas, arcs))
             for elements in product(*places):
                 # Simple sets have the same carriers in every variant, so one test does for all.
-                if self._simple and not _layout(sets, elements, 0).nests(inline=spec.inline):
+                if simple and not _layout(sets, elements, 0).nests(inline=spec.inline):
                     continue
                 if spec.listing != "families":  # else a placing must beat the others of its family
                     variants.bests[:] = math.inf

@@ -264,3 +264,12 @@ def test_bypasses_are_the_fewest_over_all_orders():
         found.add(count_bypasses(members, elements))
         assert count_bypasses(members, elements) == naive_bypasses(members, elements)
     assert {0, 1} <= found
+
+
+def test_a_ravigneaux_is_found_in_the_pass_over_the_fewest_planet_rows():
+    """That pass takes short cuts for simple sets, but a Ravigneaux has a double-planet half."""
+    ratios = "4.171,2.340,1.521,1.143,0.867,0.691,-3.403"
+    asked = {"tolerance": "0.5%", "sets": 3, "max_elements": 5, "single_swap": True}
+    whole, head = (atlas.gearbox(ratios, top=top, **asked).designs for top in (1000, 4))
+    assert [one.layout for one in head] == [one.layout for one in whole[:4]]
+    assert [(one.planet_rows, bool(one.ravigneaux)) for one in head].count((3, True)) == 2
