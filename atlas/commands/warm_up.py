@@ -7,17 +7,18 @@ process has them in the cache by then. If it has not, the command compiles them 
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from atlas.progress import on_first_compilation
 
 
 @contextmanager
-def compiling_ahead(kernels: str, *, wanted: bool) -> Iterator[None]:
+def compiling_ahead(kernels: str, *, wanted: bool) -> Iterator[Callable[[], None]]:
     """If it is `wanted` and numba has to compile in this block, compile some kernels apart.
 
     They are those of "fit", and after them those of "atlas" or "gearbox" if that is asked for.
+    The block is given a function that waits for them, which is quicker than starting on them too.
     """
     processes = []
 
@@ -25,13 +26,17 @@ def compiling_ahead(kernels: str, *, wanted: bool) -> Iterator[None]:
         with suppress(OSError):
             processes.extend([_process(kernels)] if wanted else [])
 
+    def wait() -> None:
+        for process in processes:
+            process.wait()
+
     try:
         with on_first_compilation(start):
-            yield
+            yield wait
     finally:
         for process in processes:
             process.kill()
-            process.wait()
+        wait()
 
 
 def _process(kernels: str) -> subprocess.Popen[bytes]:
@@ -52,23 +57,18 @@ def _compile_fit() -> None:
 
 
 def _compile_atlas() -> None:
-    """Use each kernel on one small design, in the order in which a build needs them."""
-    import numpy as np
-
+    """The kernels that a build needs last. It reaches the others before the fit is compiled."""
     from atlas.store.contents import ToothOptions
     from enumerate.ids import drive_from_id
-    from kinematics.catalogue.appraisal import Appraiser
     from kinematics.catalogue.breeding import breed, measure
     from kinematics.catalogue.families import families
     from kinematics.reducers.bands import climbed
     from kinematics.reducers.topology import DriveTopology
 
     options, topology = ToothOptions(), DriveTopology(drive_from_id("t5-dcoi-012"))
-    teeth = np.array([[(30, 20), (-90, 20), (20, 20)]])
-    Appraiser(topology, options.rules, options.involute).appraise(teeth)
+    climbed([topology], options.rules, 0)
     family = families(4)[0]
     measure(family, options.rules, breed([family], options.rules, 0)[0])
-    climbed([topology], options.rules, 0)
 
 
 if __name__ == "__main__":
