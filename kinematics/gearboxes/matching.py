@@ -99,7 +99,7 @@ def matches_of(
     """
     while (count := _match_layouts(levers, layouts, windows, work)) < 0:
         if stopped():
-            work.cursor[:] = work.relations.count[:] = 0
+            work.cursor[:] = work.relations.total[:] = 0
             return 0, work
         if count == _FULL:
             more = Matches(*(np.concatenate([old, old]) for old in work.matches))
@@ -353,7 +353,7 @@ def _match_layouts(levers: Levers, layouts: np.ndarray, windows: Windows, work: 
                 return _STUCK
             return _FULL if cursor[_ROW] == len(work.matches.layout) else _PAUSED
         cursor[_LAYOUT] += 1
-        cursor[_COUNT] = cursor[_SPENT] = cursor[_IS_RELATED] = work.relations.count[0] = 0
+        cursor[_COUNT] = cursor[_SPENT] = cursor[_IS_RELATED] = work.relations.total[0] = 0
     rows = cursor[_ROW]
     cursor[_LAYOUT] = cursor[_ROW] = 0
     return rows

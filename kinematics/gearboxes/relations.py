@@ -27,7 +27,7 @@ _TERMS_AT = np.prod(_GRID[:, None] ** (np.arange(TERMS)[:, None] >> np.arange(MA
 class Relations(NamedTuple):
     """Those of one layout."""
 
-    count: np.ndarray  # one number
+    total: np.ndarray  # one number: how many there are
     gears: np.ndarray  # [relation, 2]
     terms: np.ndarray  # [relation, power of the first ratio, power of the second, term]
 
@@ -45,11 +45,11 @@ def find_relations(formulas: Formulas, gears: int, found: Relations) -> None:
             terms = np.flatnonzero(np.arange(TERMS) & ~support == 0)
             sides[gear] = np.zeros((2, TERMS), np.int64)
             sides[gear][:, terms] = formulas.terms[gear, :, : len(terms)]
-    found.count[0] = 0
+    found.total[0] = 0
     for a, b in combinations(sides, 2):
-        for terms in _between(sides[a], sides[b])[: _MOST - found.count[0]]:
-            found.gears[found.count[0]], found.terms[found.count[0]] = (a, b), terms
-            found.count[0] += 1
+        for terms in _between(sides[a], sides[b])[: _MOST - found.total[0]]:
+            found.gears[found.total[0]], found.terms[found.total[0]] = (a, b), terms
+            found.total[0] += 1
 
 
 def _between(one: np.ndarray, other: np.ndarray) -> list[np.ndarray]:
@@ -60,7 +60,7 @@ def _between(one: np.ndarray, other: np.ndarray) -> list[np.ndarray]:
     own = np.concatenate((_multiples(one), _multiples(other).swapaxes(1, 2)))
     # Taking those multiples off any relation can clear these coefficients, so leave them out.
     free = np.setdiff1d(np.arange(4 * TERMS), _echelon(own.reshape(len(own), -1))[1])
-    rows, pivots = _echelon(np.linalg.qr(values[:, free], mode="r"))
+    rows, pivots = _echelon(np.asarray(np.linalg.qr(values[:, free], mode="r")))
     relations = []
     for column in np.setdiff1d(np.arange(len(free)), pivots):
         terms = np.zeros(4 * TERMS, np.int64)
@@ -104,7 +104,7 @@ def keep_related(
 
     The last row of `formulas` is scratch.
     """
-    for relation in range(relations.count[0]):
+    for relation in range(relations.total[0]):
         for turned in range(2):
             given, gear = relations.gears[relation, turned], relations.gears[relation, 1 - turned]
             if masks[given] & GIVEN and masks[gear] and not (turned and masks[gear] & GIVEN):

@@ -21,7 +21,12 @@ from atlas.commands.search_options import (
     upper_limit,
     write_outputs,
 )
-from atlas.commands.tooth_options import TOOTH_METAVARS, refuse_with_pitch, tooth_model
+from atlas.commands.tooth_options import (
+    TOOTH_METAVARS,
+    TOOTH_OPTIONS,
+    refuse_with_pitch,
+    tooth_model,
+)
 from atlas.commands.usage import Usage
 from atlas.commands.warm_up import compiling_ahead
 from atlas.files.document import Source
@@ -223,17 +228,8 @@ def gearbox(
     >>> len(design.sets), len(design.elements), [str(gear.ratio) for gear in design.gears]
     (1, 4, ['4/3', '1', '3/4'])
     """
-    teeth = tooth_model(
-        model,
-        friction=friction,
-        pressure_angle=pressure_angle,
-        helix_angle=helix_angle,
-        no_shift=no_shift,
-        min_contact_ratio=min_contact_ratio,
-        min_tip_thickness=min_tip_thickness,
-        min_root_clearance=min_root_clearance,
-        min_planet_gap=min_planet_gap,
-    )
+    given = dict(locals())
+    teeth = tooth_model(model, **{name: given[name] for name in TOOTH_OPTIONS})
     if teeth is None:
         refuse_with_pitch({"torque": torque})
     duty = read_duty(torque, speed, life, material, at_input=True)

@@ -41,7 +41,8 @@ def blank_polynomials() -> Polynomials:
     """Room for any layout."""
     by_gear = blank(GEARS, TERMS, 2), blank(GEARS), blank(GEARS)
     terms = np.zeros((2 * GEARS, TERMS))
-    return Polynomials(*blank(2, 2 * GEARS), terms, *by_gear, blank(2, TARGETS, 2))
+    packed, supports = blank(2, 2 * GEARS)
+    return Polynomials(packed, supports, terms, *by_gear, blank(2, TARGETS, 2))
 
 
 @inline_kernel
