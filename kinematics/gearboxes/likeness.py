@@ -66,7 +66,7 @@ def _add_ratios(formula: int, sides: np.ndarray, totals: np.ndarray) -> None:
                 sides[side, point] += sign * _TERMS_AT[term, point]
     for point in range(_POINTS):
         top, bottom = sides[0, point], sides[1, point]
-        totals[point] += _mixed(int(top / bottom * 2**30 if bottom else 0.0))
+        totals[point] += _mixed(variable(int(top / bottom * 2**30 if bottom else 0.0)))
 
 
 @lean_kernel
