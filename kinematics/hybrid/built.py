@@ -64,11 +64,3 @@ class BuiltHybrid:
     def mean_efficiency(self) -> float:
         """Over the time of both phases."""
         return fmean(float(self.efficiency(phase, INSTANTS).mean()) for phase in PHASES)
-
-    @property
-    def score(self) -> float:
-        """The mean over the duty, or if there is none over the cycle."""
-        if not self._plant.duty:
-            return self.mean_efficiency
-        t, weights = self._plant.duty_instants()
-        return fmean(float(self.efficiency(phase, t) @ weights) for phase in PHASES)

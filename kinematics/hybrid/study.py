@@ -8,7 +8,14 @@ import numpy as np
 from kinematics.hybrid.built import BuiltHybrid
 from kinematics.hybrid.design import MEMBERS, CarrierDesign, HybridStudy, HybridTeeth
 from kinematics.hybrid.plant import PHASES, Plant
-from kinematics.hybrid.synthesis import Split, Transmission, best_split, instants, sweep
+from kinematics.hybrid.synthesis import (
+    Split,
+    Transmission,
+    best_split,
+    instants,
+    mean_over_duty,
+    sweep,
+)
 from kinematics.hybrid.teeth import ToothSelector
 
 
@@ -37,7 +44,8 @@ def study_hybrid(
             continue
         whole = Transmission(split, selector)
         built = BuiltHybrid(whole.built, plant, selector) if whole.built else None
-        real[member] = built.score if built and selector.involute else 0.0
+        if built and selector.involute:
+            real[member] = mean_over_duty(plant, built.efficiency)
         designs.append(_design(whole, built, splits, points))
         warnings += _tooth_warnings(split, designs[-1], selector.tolerance, limits)
     designs.sort(key=lambda design: (real[design.carrier], _merit(design)), reverse=True)

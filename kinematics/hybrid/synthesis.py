@@ -5,6 +5,7 @@ gearbox shares that between its parts. What is left free is Lima's x, the speed 
 shaft on the splitting set over the machine's own.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -19,6 +20,12 @@ from kinematics.hybrid.teeth import ToothSelector
 INSTANTS = (np.arange(1000) + 0.5) / 1000  # the midpoint rule, for means over a phase
 _SWEEP = np.geomspace(0.1, 10, 33)  # the machine's shaft at its fastest over the vehicle's
 _PEAKS, _ZOOMS, _DUTY_SPEEDS_TRIED = 2, 6, 8
+
+
+def mean_over_duty(plant: Plant, efficiency: Callable[[str, np.ndarray], np.ndarray]) -> float:
+    """The mean of an efficiency by phase and instant: over the duty, or else over the cycle."""
+    t, weights = plant.duty_instants() if plant.duty else (INSTANTS, None)
+    return float(np.mean([np.average(efficiency(phase, t), weights=weights) for phase in PHASES]))
 
 
 @dataclass(frozen=True)
@@ -63,11 +70,7 @@ class Split:
     @cached_property
     def score(self) -> float:
         """What is optimised: the mean over the cycle or over the duty, and 0 if the set locks."""
-        if self.flow.locks:
-            return 0.0
-        t, weights = self.plant.duty_instants() if self.plant.duty else (INSTANTS, None)
-        means = [np.average(self.efficiency(phase, t), weights=weights) for phase in PHASES]
-        return float(np.mean(means))
+        return 0.0 if self.flow.locks else mean_over_duty(self.plant, self.efficiency)
 
 
 @dataclass(frozen=True)
