@@ -92,15 +92,14 @@ def matches_of(
     windows: Windows,
     work: Workspace,
     stopped: Callable[[], bool],
-) -> tuple[int, Workspace]:
+) -> tuple[int | None, Workspace]:
     """How many rows of `matches` these layouts have filled, and the workspace that holds them.
 
-    There are none if it was stopped.
+    The number is None if it was stopped, and the workspace is then of no further use.
     """
     while (count := _match_layouts(levers, layouts, windows, work)) < 0:
         if stopped():
-            work.cursor[:] = work.relations.total[:] = 0
-            return 0, work
+            return None, work
         if count == _FULL:
             more = Matches(*(np.concatenate([old, old]) for old in work.matches))
             work = work._replace(matches=more)

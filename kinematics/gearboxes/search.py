@@ -150,7 +150,7 @@ class _Search:
             return 0
         left = self._sifted(levers, np.array([*hopeful]), windows)
         count, self.work = matches_of(levers, left, windows, self.work, self.tuner.stopped)
-        if self.tuner.stopped():
+        if count is None:
             return 0
         matched = set(self.work.matches.layout[:count].tolist())
         matchless.update({kind: room for layout, kind in hopeful.items() if layout not in matched})

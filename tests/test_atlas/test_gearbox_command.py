@@ -233,4 +233,4 @@ def test_a_shard_ends_as_soon_as_it_is_told_to():
             spec, shard, stopped=lambda: asked.append(1) or asked[3:]
         ).finished:
             break
-    assert 4 <= len(asked) <= 7  # the sieve, the matching and the loops about them each ask once
+    assert 4 <= len(asked) <= 6

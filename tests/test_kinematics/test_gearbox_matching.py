@@ -108,7 +108,7 @@ def test_the_sieve_lies_between_a_grid_and_a_grid_of_wider_windows(smooth):
     steps = [lever(arc, arms) for arc in range(3) for arms in np.geomspace(1 / REACH, REACH, 150)]
     x, y = np.meshgrid(np.array(steps) * (1 + 1e-7), steps)
     layouts, verdicts = random_layouts(random.Random(3), 2, 5, 4), []
-    for structure, layout in {next(layouts) for _ in range(30)}:
+    for structure, layout in {next(layouts) for _ in range(60)}:
         gears, errors = states_by_gear(structure, layout), []
         for states in gears:
             pairs = pairs_of(structure, states[0])
@@ -133,7 +133,7 @@ def test_the_sieve_lies_between_a_grid_and_a_grid_of_wider_windows(smooth):
         assert kept or least > tolerance
         assert not kept or least < 4 * tolerance
         verdicts.append(kept)
-    assert 1 < sum(verdicts) < len(verdicts) - 1
+    assert 3 < sum(verdicts) < len(verdicts) - 3
 
 
 @njit
