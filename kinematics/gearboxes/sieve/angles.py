@@ -21,7 +21,10 @@ VALUES = 2 * GEARS * TERMS
 _QUARTER = 1 << 14  # of a turn
 _ROUNDING = 2  # in the angles of a corner and of a window together
 _SLIGHT = 4  # for each corner: a gear that changes by less has little sway
-_TINY = 1e-30  # gives 0 / 0 an angle. Any will do, as that point adds nothing to a mean
+_TINY = 1e-30  # gives 0 / 0 an angle, though its blur is then complete
+# A term is rounded up to 8 times, by 2 ** -24 each. An error e in N and D turns their point by at
+# most 2 e / (|N| + |D|) quarters.
+_BLUR = 2 * _QUARTER * 8 * 2.0**-24
 _FAR_EDGE, _BREADTH = range(2)
 
 
@@ -40,7 +43,7 @@ class Polynomials(NamedTuple):
 def blank_polynomials() -> Polynomials:
     """Room for any layout."""
     by_gear = blank(GEARS, TERMS, 2), blank(GEARS), blank(GEARS)
-    terms = np.zeros((2 * GEARS, TERMS))
+    terms = np.zeros((2 * GEARS, TERMS), np.float32)
     packed, supports = blank(2, 2 * GEARS)
     return Polynomials(packed, supports, terms, *by_gear, blank(2, TARGETS, 2))
 
@@ -98,7 +101,7 @@ def _gathered(bits: int, among: int) -> int:
 
 @inline_kernel
 def evaluate_all(table: Polynomials, count: int, ends: LaneList, values: LaneList) -> None:
-    """Work out each polynomial at its corners: in double precision, as terms may cancel.
+    """Work out each polynomial at its corners.
 
     At each corner of its first two sets, it is a + b z + (c + d z) w in the other two.
     """
@@ -114,7 +117,7 @@ def evaluate_all(table: Polynomials, count: int, ends: LaneList, values: LaneLis
             x, y = ends[x_at + (corner & 1)], ends[y_at + (corner >> 1)]
             a = _bilinear(terms[0:4], x, y)
             if corners <= 4:
-                values[first + corner] = converted(a, np.float32)
+                values[first + corner] = a
                 continue
             b = _bilinear(terms[4:8], x, y)
             if corners == 8:
@@ -140,41 +143,55 @@ def _bilinear(terms: np.ndarray, x: Lanes, y: Lanes) -> Lanes:
 
 @inline_kernel
 def _put_line(values: LaneList, place: int, a: Lanes, b: Lanes, low: Lanes, high: Lanes) -> None:
-    values[place] = converted(a + b * low, np.float32)
-    values[place + 4] = converted(a + b * high, np.float32)
+    values[place], values[place + 4] = a + b * low, a + b * high
 
 
 @inline_kernel
-def _angle(top: Lanes, bottom: Lanes) -> Lanes:
-    """It is measured along the sides of a square, which keeps the order and needs one division."""
-    along = converted(top * _QUARTER / (abs(top) + abs(bottom) + _TINY), np.int16)
-    return where(bottom < 0, 2 * _QUARTER - along, along)
+def place_corners(table: Polynomials, gear: int, values: LaneList, angles: LaneList) -> Lanes:
+    """Give each corner of a gear its angle. Returns the least |N| + |D| of the corners.
+
+    An angle is measured along the sides of a square, which keeps the order and needs one division.
+    """
+    places, nearest = table.corners[gear], everywhere(np.float32(np.inf))
+    for corner in range(1 << count_bits(table.gear_supports[gear])):
+        top, bottom = values[places[corner, 0]], values[places[corner, 1]]
+        size = abs(top) + abs(bottom) + _TINY
+        along = converted(top * _QUARTER / size, np.int16)
+        angles[corner] = where(bottom < 0, 2 * _QUARTER - along, along)
+        nearest = where(size < nearest, size, nearest)
+    return nearest
 
 
 @inline_kernel
-def place_corners(table: Polynomials, gear: int, values: LaneList, angles: LaneList) -> int:
-    """Give each corner of a gear its angle. Returns how many corners there are."""
-    corners, places = 1 << count_bits(table.gear_supports[gear]), table.corners[gear]
-    for corner in range(corners):
-        angles[corner] = _angle(values[places[corner, 0]], values[places[corner, 1]])
-    return corners
+def blur_of(support: int, ends: LaneList, nearest: Lanes) -> Lanes:
+    """How far rounding may have turned a gear's corners, which matters where their terms cancel.
+
+    No coefficient exceeds 1, so the sizes of the terms add up to the product of 1 + |x| at most.
+    """
+    blur = _BLUR / nearest
+    while support:
+        at, support = _next_ends(support)
+        low, high = abs(ends[at]), abs(ends[at + 1])
+        blur *= 1 + where(low > high, low, high)
+    return converted(where(blur < _QUARTER, blur, _QUARTER), np.int16)
 
 
 @inline_kernel
 def targets_within(
-    table: Polynomials, gear: int, angles: LaneList, corners: int, targets: int
+    table: Polynomials, gear: int, angles: LaneList, blur: Lanes, targets: int
 ) -> Lanes:
     """The set of the targets that the gear may meet. A ratio comes round twice in a turn."""
     mask = least = most = everywhere(np.int16(0))
-    for corner in range(1, corners):
+    for corner in range(1, 1 << count_bits(table.gear_supports[gear])):
         turn = angles[corner] - angles[0]
         least, most = where(turn < least, turn, least), where(turn > most, turn, most)
-    start, span, negated = angles[0] + least, most - least, unsigned(table.negated[gear])
+    start, span = angles[0] + least - blur, most - least + 2 * blur
+    negated = unsigned(table.negated[gear])
     for target in range(targets):
         to_far_edge = table.windows[negated, target, _FAR_EDGE] - start & 2 * _QUARTER - 1
         meets = to_far_edge - table.windows[negated, target, _BREADTH] <= span
         mask = where(meets, mask | 1 << target, mask)
-    return where(span < 0, (1 << targets) - 1, mask)  # half a turn overflows
+    return where(most - least | span < 0, (1 << targets) - 1, mask)  # half a turn overflows
 
 
 @lean_kernel

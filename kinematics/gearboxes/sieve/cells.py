@@ -52,7 +52,7 @@ def place_ends(cell: Lanes, sets: int, reach: float, ends: LaneList) -> None:
                 arms *= arms
             a = where(field < _STEPS, -1 - arms, where(field < 2 * _STEPS, -1, arms))
             b = where(field < _STEPS, arms, where(field < 2 * _STEPS, 1 + arms, 1))
-            ends[2 * j + end] = converted(a / b, np.float64)
+            ends[2 * j + end] = a / b
 
 
 @inline_kernel

@@ -27,6 +27,7 @@ from kinematics.gearboxes.sieve.angles import (
     Polynomials,
     add_sway,
     blank_polynomials,
+    blur_of,
     evaluate_all,
     place_corners,
     take_gears,
@@ -82,7 +83,7 @@ def _has_survivor(sieve: Sieve, sets: int, gears: int, windows: Windows) -> tupl
     table, targets = sieve.table, min(len(windows.low), TARGETS)
     polynomials = take_gears(table, sieve.gears.formula, gears)
     none, zero = everywhere(np.int16(0)), everywhere(np.float32(0))
-    ends, values = lane_list(_ENDS, everywhere(0.0)), lane_list(VALUES, zero)
+    ends, values = lane_list(_ENDS, zero), lane_list(VALUES, zero)
     angles, masks, sway = lane_list(TERMS, none), lane_list(GEARS, none), lane_list(MAX_SETS, zero)
     top, spent, least = list_roots(sets, sieve.cells), 0, least_half(windows.fine, windows.reach)
     while top:
@@ -94,8 +95,9 @@ def _has_survivor(sieve: Sieve, sets: int, gears: int, windows: Windows) -> tupl
         for j in range(sets):
             sway[j] = zero
         for gear in range(gears):
-            corners = place_corners(table, gear, values, angles)
-            masks[gear] = targets_within(table, gear, angles, corners, targets)
+            nearest = place_corners(table, gear, values, angles)
+            blur = blur_of(table.gear_supports[gear], ends, nearest)
+            masks[gear] = targets_within(table, gear, angles, blur, targets)
             add_sway(table.gear_supports[gear], angles, masks[gear] != 0, sway)
         alive = strike_out(masks, gears, sieve.near, targets, windows.chain) & (1 << lanes) - 1
         alive &= share_out(masks, gears, targets)
