@@ -114,31 +114,31 @@ class _Search:
         self.sightings: list[Sighting] = []
         self.barren, self._matchless = True, _matchless(self.spec, shard.doubles[1] == 0)
         self.work = blank_workspace(blank_gears(), tuner.cell.demands, 256)
-        self._sieve, self._simple = blank_sieve(), False
-        self._windows: dict[tuple[float, ...], tuple[Windows, _Room]] = {}
+        self._sieve = blank_sieve()
+        self._windows: dict[tuple[tuple[float, ...], bool], tuple[Windows, _Room]] = {}
 
     def run(self, structure: Structure) -> bool:
         """Search one structure. False if stopped."""
         levers, gears, shard = levers_of(structure), len(self.spec.ratios), self.shard
         # A Ravigneaux has no more rows than two simple sets. Its halves share two shafts.
         may_merge = any(len({*a} & {*b}) > 1 for a, b in combinations(structure.members, 2))
-        self._simple, self._windows = shard.rows[1] == self.spec.sets and not may_merge, {}
+        simple = shard.rows[1] == self.spec.sets and not may_merge
         layouts = lever_layouts(levers, shard.elements, gears, shard.share, self.work.gears)
         kinds = likenesses(levers, layouts, self.work.gears, blank_formulas(MAX_STATES)).tolist()
         for start in range(0, len(layouts), _BATCH):
             batch = slice(start, start + _BATCH)
-            for row in range(self._match(levers, layouts[batch].tolist(), kinds[batch])):
+            for row in range(self._match(levers, layouts[batch].tolist(), kinds[batch], simple)):
                 if not self._realise(structure, levers, row):
                     return False
             if self.tuner.stopped():
                 return False
         return True
 
-    def _match(self, levers: Levers, layouts: list[int], kinds: list[int]) -> int:
+    def _match(self, levers: Levers, layouts: list[int], kinds: list[int], simple: bool) -> int:
         """Fill `work.matches` for layouts with these likenesses. Return how many there are."""
-        key = self.tuner.leaders.ceiling.key
+        key = self.tuner.leaders.ceiling.key, simple
         if key not in self._windows:
-            self._windows = {key: self._narrowed(key)}
+            self._windows = {key: self._narrowed(*key)}
         windows, room = self._windows[key]
         matchless = self._matchless
         hopeful = {
@@ -165,13 +165,13 @@ class _Search:
             judged += sift(levers, layouts[judged:], windows, self._sieve, kept[judged:])
         return layouts[kept]
 
-    def _narrowed(self, ceiling: tuple[float, ...]) -> tuple[Windows, _Room]:
-        """The windows, given what a design must beat."""
+    def _narrowed(self, ceiling: tuple[float, ...], simple: bool) -> tuple[Windows, _Room]:
+        """The windows, given what a design must beat and whether its grade is of simple sets."""
         spec, shard, cell, limits = self.spec, self.shard, self.tuner.cell, self.tuner.goal.limits
         grade, value, error, diameter = ceiling
-        tolerance, largest, simple = limits[ERROR], limits[DIAMETER], False
+        tolerance, largest = limits[ERROR], limits[DIAMETER]
+        simple &= spec.graded and shard.least_grade(spec) >= grade
         if shard.least_grade(spec) >= grade:
-            simple = spec.graded and self._simple
             if spec.measure == ERROR:
                 tolerance = min(tolerance, error)
             if spec.measure == DIAMETER or value == error == 0:

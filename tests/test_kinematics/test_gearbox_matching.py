@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from numba import njit
 
+from enumerate.kernels.lanes import everywhere, lane_list
 from kinematics.gearboxes.branching import GIVEN
 from kinematics.gearboxes.demands import demands_of
 from kinematics.gearboxes.elimination import blank_equations, eliminate
@@ -15,6 +16,7 @@ from kinematics.gearboxes.formulas import blank_formulas, support_of, unpack
 from kinematics.gearboxes.levers import blank_gears, lever_layouts, levers_of, state_formulas
 from kinematics.gearboxes.matching import blank_workspace, matches_of
 from kinematics.gearboxes.relations import blank_relations, find_relations, keep_related
+from kinematics.gearboxes.sieve import angles
 from kinematics.gearboxes.sieve.sift import blank_sieve, sift
 from kinematics.gearboxes.spec import GearboxSpec
 from kinematics.gearboxes.structures import structures
@@ -100,6 +102,34 @@ def test_the_sieve_keeps_a_planted_solution_at_the_edges_of_its_windows(sets, el
         trials, chains = trials + 1, chains + (start < least - 2)
     assert chains > 5
     assert dropped > 0.75 * trials
+
+
+@njit
+def meets_at_point(table, formulas, point, low, high):
+    zero, none = everywhere(np.float32(0)), everywhere(np.int16(0))
+    ends, values, corners = lane_list(8, zero), lane_list(32, zero), lane_list(16, none)
+    for end in range(8):
+        ends[end] = everywhere(point[end // 2])
+    angles.take_windows(table, low, high)
+    angles.evaluate_all(table, angles.take_gears(table, formulas, 1), ends, values)
+    nearest = angles.place_corners(table, 0, values, corners)
+    blur = angles.blur_of(table.gear_supports[0], ends, nearest)
+    return angles.targets_within(table, 0, corners, blur, 1)[0] == 1
+
+
+def test_a_gear_meets_its_own_ratio_even_where_its_terms_all_but_cancel():
+    rng, table, sharp = random.Random(5), angles.blank_polynomials(), []
+    for structure, layout in islice(random_layouts(rng, 4, 5, 8), 60):
+        point = np.float32([lever(0, rng.uniform(5, 300)) for _ in range(4)])
+        for states in states_by_gear(structure, layout):
+            engaged = np.array([sum(1 << bit for bit in states[0])])
+            formula = state_formulas(levers_of(structure), engaged)
+            weights = [(float(x), 1) for x in point]
+            top, bottom = naive.minors(structure.members, weights, pairs_of(structure, states[0]))
+            ratio = np.array([top / bottom])
+            assert meets_at_point(table, formula, point, ratio, ratio)
+            sharp.append(not meets_at_point(table, formula, point, -1 / ratio, -1 / ratio))
+    assert np.mean(sharp) > 0.8
 
 
 @pytest.mark.parametrize("smooth", [False, True])

@@ -14,7 +14,7 @@ from enumerate.kernels.lanes import LaneList, Lanes, converted, everywhere, wher
 SET_BITS = 16
 _STEPS = 1 << 13  # along an arc
 _SQUARINGS = 3
-_PAD = 1e-5  # covers rounding
+_PAD = 1e-3  # covers rounding
 
 
 @inline_kernel

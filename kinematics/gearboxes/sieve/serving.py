@@ -7,7 +7,7 @@ import numpy as np
 
 from enumerate.jit import inline_kernel, lean_kernel
 from enumerate.kernels.bits import lowest_bit
-from enumerate.kernels.lanes import LaneList, everywhere, true_lanes, where
+from enumerate.kernels.lanes import LaneList, Lanes, everywhere, true_lanes, where
 
 
 @lean_kernel
@@ -41,20 +41,41 @@ def strike_out(masks: LaneList, gears: int, near: np.ndarray, targets: int, chai
 
 
 @inline_kernel
-def share_out(masks: LaneList, gears: int, targets: int) -> int:
+def share_out(masks: LaneList, gears: int, targets: int, touched: LaneList) -> int:
     """The lanes in which each run of neighbouring targets is offered by at least as many gears.
 
-    Where it is offered by just as many, those gears can serve nothing else.
+    Where it is offered by just as many, those gears can serve nothing else. A set of runs of one
+    length has a bit for the first target of each: `touched[gear]` are those that the gear offers.
     """
-    none = everywhere(np.int16(0))
-    short = none != 0
+    short = everywhere(np.int16(0))
+    for gear in range(gears):
+        touched[gear] = masks[gear]
     for length in range(2, targets + 1):
-        for first in range(targets - length + 1):
-            missing, run = none, none + ((1 << length) - 1 << first)
-            for gear in range(gears):
-                missing = where(masks[gear] & run == 0, missing + 1, missing)
-            short |= missing > gears - length
-            owed = where((missing == gears - length) & ~short, run, 0)
-            for gear in range(gears if length < targets else 0):
-                masks[gear] = where(masks[gear] & owed != 0, masks[gear] & owed, masks[gear])
-    return true_lanes(~short)
+        for gear in range(gears):
+            touched[gear] |= touched[gear] >> 1
+        runs = (1 << targets - length + 1) - 1
+        enough, just_enough = _held_by(touched, gears, length)
+        short |= ~enough & runs
+        for gear in range(gears if length < targets else 0):
+            owed = touched[gear] & just_enough & runs
+            first = owed & -owed
+            masks[gear] &= where(owed != 0, (first << length) - first, -1)
+    return true_lanes(short == 0)
+
+
+@inline_kernel
+def _held_by(sets: LaneList, count: int, wanted: int) -> tuple[Lanes, Lanes]:
+    """The bits that at least `wanted` of the sets hold, and those that just so many hold.
+
+    Each bit has a counter of four binary digits, which starts `wanted` short of overflowing.
+    """
+    over = none = everywhere(np.int16(0))
+    ones, twos = none - (-wanted & 1), none - (-wanted >> 1 & 1)
+    fours, eights = none - (-wanted >> 2 & 1), none - (-wanted >> 3 & 1)
+    for place in range(count):
+        ones, carry = ones ^ sets[place], ones & sets[place]
+        twos, carry = twos ^ carry, twos & carry
+        fours, carry = fours ^ carry, fours & carry
+        eights, carry = eights ^ carry, eights & carry
+        over |= carry
+    return over, over & ~(ones | twos | fours | eights)

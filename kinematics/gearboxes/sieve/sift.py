@@ -85,6 +85,7 @@ def _has_survivor(sieve: Sieve, sets: int, gears: int, windows: Windows) -> tupl
     none, zero = everywhere(np.int16(0)), everywhere(np.float32(0))
     ends, values = lane_list(_ENDS, zero), lane_list(VALUES, zero)
     angles, masks, sway = lane_list(TERMS, none), lane_list(GEARS, none), lane_list(MAX_SETS, zero)
+    touched = lane_list(GEARS, none)
     top, spent, least = list_roots(sets, sieve.cells), 0, least_half(windows.fine, windows.reach)
     while top:
         lanes = min(top, WIDTH)
@@ -100,7 +101,7 @@ def _has_survivor(sieve: Sieve, sets: int, gears: int, windows: Windows) -> tupl
             masks[gear] = targets_within(table, gear, angles, blur, targets)
             add_sway(table.gear_supports[gear], angles, masks[gear] != 0, sway)
         alive = strike_out(masks, gears, sieve.near, targets, windows.chain) & (1 << lanes) - 1
-        alive &= share_out(masks, gears, targets)
+        alive &= share_out(masks, gears, targets, touched)
         alive &= strike_out(masks, gears, sieve.near, targets, windows.chain)
         step = halving(cell, sets, sway, least)
         if true_lanes(step == 0) & alive or spent > _PAUSE:
