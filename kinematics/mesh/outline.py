@@ -6,7 +6,7 @@ an external wheel, and a pinion-shaped cutter cuts a ring.
 
 import cmath
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -26,6 +26,7 @@ from kinematics.mesh.geometry import (
     working_distance,
 )
 from kinematics.mesh.model import Profile, Rack
+from kinematics.mesh.pair import Pair, contact_start
 from kinematics.mesh.strength import Cutters
 
 Points = NDArray[np.complex128]
@@ -36,6 +37,7 @@ _LEAST_LAND = 0.01  # teeth and gaps that would come to a point end at this widt
 _CUTTER = Cutters()
 _CUTTER_SHARES = (0.6, 0.8, 0.95)  # of a ring's teeth: other sizes to try for its cutter
 _LEAST_ROUNDING = 0.03  # of a ring cutter's tips
+_SPARE_FLANK = 0.03  # of a ring's involute, beyond the last contact
 
 
 class NoToothError(ValueError):
@@ -188,6 +190,23 @@ def _rack_fillet(
     # The sweep is fastest at the flank's end, so the samples are closest there.
     steps = np.linspace(1, 0, _SAMPLES)
     return swept(last * steps * (1.8 - 0.8 * steps)), rounding
+
+
+def flank_reach(pairs: Iterable[Pair]) -> float:
+    """The radius that a ring's involute must reach, given its meshes with the ring first."""
+    return max(
+        (
+            math.hypot(contact_start(pair), base_diameter(pair.rack, pair.a.teeth) / 2)
+            + _SPARE_FLANK
+            for pair in pairs
+        ),
+        default=0.0,
+    )
+
+
+def takes_cutter(pair: Pair) -> bool:
+    """Whether a shaper cutter fits the gaps of a pair's first wheel, which is a ring."""
+    return _ring_fillet(pair.rack, pair.a, flank_reach([pair]))[2] > 0
 
 
 def _ring_fillet(rack: Rack, ring: Profile, reach: float) -> tuple[Points, float, int]:

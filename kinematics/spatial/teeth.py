@@ -5,17 +5,16 @@ from collections.abc import Iterator, Mapping
 
 from enumerate.errors import InputError
 from kinematics.analysis.soundness import tooth_faults
-from kinematics.mesh.geometry import DISTANCE_TOLERANCE, base_diameter
+from kinematics.mesh.geometry import DISTANCE_TOLERANCE
 from kinematics.mesh.model import Rack
-from kinematics.mesh.outline import NoToothError, Tooth, cut_tooth
-from kinematics.mesh.pair import Pair, backlash, contact_start, mesh_pair
+from kinematics.mesh.outline import NoToothError, Tooth, cut_tooth, flank_reach
+from kinematics.mesh.pair import Pair, backlash, mesh_pair
 from kinematics.mesh.rolling import GRAZE, deepest_cut
 from kinematics.model import Gearbox, Wheel
 from kinematics.spatial.planes import Mount, Stage
 
 _ONLY = "only involute wheels on parallel axes have outlines, so give those a file of their own"
 _SHARPER = (0.3, 0.25, 0.2, 0.15, 0.1)  # tip radii of racks, in modules
-_SPARE_FLANK = 0.03  # modules of a ring's involute beyond the last contact
 
 
 def lacks_outlines(box: Gearbox) -> str | None:
@@ -89,8 +88,7 @@ def sharper_roots(teeth: Mapping[Wheel, Tooth]) -> Iterator[str]:
 
 
 def _cut(stages: list[Stage], wheel: Wheel, rack: Rack, thinning: float) -> Tooth:
-    roll = max((abs(contact_start(pair)) for pair, _ in _pairs(stages, wheel)), default=0.0)
-    reach = math.hypot(roll, base_diameter(rack, wheel.teeth) / 2) + _SPARE_FLANK
+    reach = flank_reach(pair for pair, _ in _pairs(stages, wheel))
     try:
         return cut_tooth(rack, wheel.profile, thinning, reach * wheel.internal)
     except NoToothError:

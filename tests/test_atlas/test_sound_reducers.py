@@ -26,6 +26,13 @@ def test_the_picks_for_five_and_a_hundred():
     assert picks["most_efficient"].efficiency > picks["smallest"].efficiency > 0.94
 
 
+def test_a_ring_that_no_cutter_fits_is_named():
+    result = atlas.reducer(9, top=2)
+    assert [min(design.shifts.values()) < -1.3 for design in result.designs] == [True, False]
+    assert result.assumptions[-1].endswith("printed: the smallest, row 1.")
+    assert "cutter" not in str(atlas.reducer(5, layouts="single", top=2))
+
+
 def test_a_design_reads_as_words_and_its_rings_are_numbered_like_their_planets():
     result = atlas.reducer(100, tolerance="0.5%", layouts="wolfrom", top=1)
     (design,) = result.designs

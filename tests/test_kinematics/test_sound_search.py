@@ -5,7 +5,8 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from itertools import permutations, product
+from itertools import count, permutations, product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -18,11 +19,13 @@ from kinematics.mesh.materials import MATERIALS
 from kinematics.mesh.model import Rack
 from kinematics.rating.sizing import Duty, SizeLimits, Unmet, size_gearbox
 from kinematics.reducers.design import Design
+from kinematics.reducers.figures import figures_of
 from kinematics.reducers.rules import ToothRules
+from kinematics.reducers.sound import find
 from kinematics.reducers.sound.evaluator import CROWDING, Evaluator
 from kinematics.reducers.sound.find import find_sound_reducers
 from kinematics.reducers.sound.ranking import kit_of
-from kinematics.reducers.spec import DEFAULT_FAMILIES, SOUND_FAMILIES, ReducerSpec
+from kinematics.reducers.spec import DEFAULT_FAMILIES, SOUND_FAMILIES, ReducerSpec, layouts_in
 from kinematics.reducers.walk import Found
 from tests.test_kinematics import naive_teeth
 from tests.test_kinematics.test_reducer_search import topologies
@@ -67,17 +70,19 @@ def listed(spec):
 
 
 @cache
-def placeable(train, central):
-    topology = next(t for t in topologies() if t.drive.train == train and t.central == central)
-    sets = naive_teeth.tooth_sets(topology, COUNTS, plain=train.links == 6)
+def placeable(topology, counts, plain):
+    sets = naive_teeth.tooth_sets(topology, counts, plain)
     return [teeth for teeth in sets if naive_teeth.diameter(topology, teeth, 3, crowding=CROWDING)]
 
 
-def brute_force(spec):
+def brute_force(spec, among):
     """By wheels, the efficiency of their best connection."""
-    best = {}
-    for topology in topologies():
-        for teeth in placeable(topology.drive.train, topology.central):
+    best, firsts = {}, {}
+    for topology in among:
+        train = topology.drive.train  # its drives share their geometry
+        first = firsts.setdefault((train, topology.central), topology)
+        plain = train.links == 6 and "other" not in spec.families
+        for teeth in placeable(first, spec.rules.teeth, plain):
             ratio = naive_teeth.ratio(topology, teeth)
             if not ratio or spec.error(ratio) > spec.tolerance:
                 continue
@@ -104,9 +109,57 @@ def brute_force(spec):
 )
 def test_a_window_equals_brute_force(ratio, tolerance, options):
     spec = spec_for(ratio, tolerance, families=DEFAULT_FAMILIES, **options)
-    wanted = brute_force(spec)
+    wanted = brute_force(spec, topologies())
     assert listed(spec) == pytest.approx(wanted, abs=2e-4)
     assert wanted
+
+
+def has_idler(topology):
+    placed = {topology.meshes[mesh].b for mesh in topology.central_meshes}
+    return len(placed) < len(topology.planets)
+
+
+def test_every_drive_of_six_links_equals_brute_force():
+    families = frozenset({"other", "coupled", "two-stage"})
+    spec = spec_for(7, "0.2", (12, 15, 39), families=families, max_links=6, either_sign=True)
+    every = dict.fromkeys(layout.topology for layout in layouts_in(families, 6))
+    wanted = brute_force(spec, [one for one in every if not has_idler(one)])
+    designs = [one.design for one in search(spec).reducers if not has_idler(one.design.topology)]
+    found = {wheels(d.topology, d.teeth): efficiency(d.gearbox()) for d in designs}
+    assert found == pytest.approx(wanted, abs=2e-4)
+    assert len(wanted) > 20
+
+
+def test_in_the_default_layouts_a_better_mesh_never_lowers_the_efficiency():
+    """All pruning by the least loss of sound teeth rests on this."""
+    rng, driven = np.random.default_rng(4), 0
+    for layout in layouts_in(SOUND_FAMILIES, 6):
+        topology = layout.topology
+        shape = 2000, len(topology.meshes)
+        teeth = rng.integers(12, 60, (*shape, 2))
+        for mesh in layout.rings:
+            teeth[:, mesh, 0] = -teeth[:, mesh].sum(axis=1)
+        for sun, ring in layout.shared_wheels:
+            teeth[:, ring] = teeth[:, sun] @ [[-1, 0], [-2, 1]]
+        losses = rng.uniform(0, 0.06, shape)
+        worse, better = (
+            figures_of(topology, teeth, 1 - losses * share).efficiency
+            for share in (1, rng.choice((0.5, 1.0), shape))
+        )
+        assert (better >= worse - 1e-9).all()
+        driven += (worse > 0).sum()
+    assert driven > 100_000
+
+
+def test_a_search_that_runs_out_of_time_keeps_what_it_found_and_says_so(monkeypatch):
+    spec, ticks = spec_for(13, "0.004", MORE_COUNTS), count()
+    monkeypatch.setattr(find, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
+    whole = find_sound_reducers(spec, "efficiency", 7, 2, picks=False)
+    needed = next(ticks)
+    cut = find_sound_reducers(spec, "efficiency", 7, 2, picks=False, seconds=needed // 4)
+    assert (whole.complete, cut.complete) == (True, False)
+    assert cut.reducers
+    assert next(ticks) - needed < needed // 4 + 20
 
 
 @pytest.mark.parametrize(("ratio", "tolerance"), [(40, "0.1"), ("-9", "0.03"), ("1/3", "0.01")])

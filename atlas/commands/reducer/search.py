@@ -6,17 +6,20 @@ from math import degrees
 
 from atlas.commands.reducer.designs import describe, describe_miss
 from atlas.commands.reducer.options import MAX_TOP, ListLengths
-from atlas.commands.reducer.result import ReducerResult
+from atlas.commands.reducer.result import ReducerDesign, ReducerResult
 from atlas.commands.warm_up import compiling_ahead
 from atlas.progress import announce_compilation, progress_bar
 from kinematics.mesh.materials import USUAL_MATERIAL
 from kinematics.mesh.model import SoundLimits
+from kinematics.mesh.outline import takes_cutter
 from kinematics.rating.factors import USUAL_CYCLES, basis_of
 from kinematics.reducers.find import Reducer, find_reducers, load_kernels
 from kinematics.reducers.layouts import FAMILIES
 from kinematics.reducers.misses import nearest_misses
 from kinematics.reducers.ranking import ParetoFront, TopReducers
 from kinematics.reducers.spec import ReducerSpec
+
+_CHECKED_ROWS = 50
 
 
 def search(
@@ -47,6 +50,7 @@ def search(
                 )
         misses = [] if found else nearest_misses(spec, threads, deadline - time.monotonic())
         designs = [describe(one, spec, module) for one in found[: lengths.top or MAX_TOP]]
+        picked = {name: describe(one, spec, module) for name, one in picks.items()}
         return ReducerResult(
             target=spec.ratio,
             rank=rank,
@@ -55,8 +59,10 @@ def search(
             misses=tuple(describe_miss(miss, spec, module) for miss in misses),
             warnings=tuple(_warnings(spec, complete, len(designs), len(found))),
             model="pitch" if spec.model is None else "involute",
-            picks={name: describe(one, spec, module) for name, one in picks.items()},
-            assumptions=tuple(_assumptions(spec)),
+            picks=picked,
+            assumptions=(*_assumptions(spec), *_narrow_rings(picked, designs))
+            if spec.model
+            else (),
         )
 
 
@@ -77,6 +83,23 @@ def _warnings(spec: ReducerSpec, complete: bool, listed: int, found: int) -> Ite
         yield f"only the first {listed:,} designs are listed; more exist"
     if spec.model and listed and any(map(float.__lt__, spec.model.limits, SoundLimits())):
         yield "the limits of soundness are eased, so analyze may warn of these teeth"
+
+
+def _narrow_rings(picks: dict[str, ReducerDesign], designs: list[ReducerDesign]) -> Iterator[str]:
+    """Sound teeth need not be ones that a gear shaper can cut."""
+    named = {f"the {name.replace('_', ' ')}": design for name, design in picks.items()}
+    named |= {f"row {n}": design for n, design in enumerate(designs[:_CHECKED_ROWS], 1)}
+    narrow = [
+        name
+        for name, design in named.items()
+        if any(m.a.internal and m.pair and not takes_cutter(m.pair) for m in design.gearbox.meshes)
+    ]
+    if narrow:
+        checked = f" Only {_CHECKED_ROWS} rows were checked." * (len(designs) > _CHECKED_ROWS)
+        yield (
+            "These have a ring that is shifted too far for a shaper cutter, and must be wire-cut, "
+            f"moulded or printed: {', '.join(narrow)}.{checked}"
+        )
 
 
 def _assumptions(spec: ReducerSpec) -> Iterator[str]:
@@ -106,7 +129,8 @@ def _assumptions(spec: ReducerSpec) -> Iterator[str]:
             f"Sized in {(duty.material or USUAL_MATERIAL).name} for {duty.torque:g} N m out and "
             f"{life}, with safeties of {basis.contact_safety:g} in contact and "
             f"{basis.root_safety:g} in bending. The mass is that of the wheels alone. This is a "
-            "first sizing: rate lists the factors that it assumes."
+            "first sizing: rate lists the factors that it assumes. The smallest pick is the least "
+            "across in modules; the lightest is often smaller in mm."
         )
     if spec.largest_pair < min(spec.largest, 3 * spec.rules.teeth[-1]):
         yield (
