@@ -1,8 +1,10 @@
 """Where each table's rows come from. These functions run on threads or on dask workers."""
 
+from functools import cache
 from hashlib import sha256
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
 from atlas.store import best, designs, drive_rows, mechanism_rows, train_rows
@@ -63,8 +65,15 @@ def make_file(task: FileTask) -> bytes:
     if task.part.group is None:
         return encode(schema.empty_table(), task.stamp)
     if task.part.table == "trains" and not first:
+        _keep_freed_memory()
         return encode_trains(train_rows.train_table(train_columns(task.shard)), schema, task.stamp)
     return encode(_rows(task).select(schema.names), task.stamp)
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Once it has freed a block this large, glibc reuses smaller ones and saves the page faults."""
+    np.empty(31 << 20, np.uint8)
 
 
 def _rows(task: FileTask) -> pa.Table:

@@ -114,7 +114,12 @@ def _expand(block: Block, lanes: int, waiting: int, state: LabelSearch) -> int:
     ranking, repeats = load(state.nodes, (0, _RANKING)), load(state.nodes, (0, _REPEATS))
     for link in range(links):
         ranks[link] = converted(ranking >> 4 * link, np.int16) & 15
-    _weigh(block, ranks, sums)
+    if true_lanes(ranking != 0):
+        _weigh(block, ranks, sums)
+    else:  # every link weighs 1
+        for link in range(links):
+            sums.coaxial[link] = bit_counts(block.coaxial[link])
+            sums.meshing[link] = bit_counts(block.meshing[link])
     while _rank_anew(ranks, sums):
         _weigh(block, ranks, sums)
     tied, repeats = _part_twins(block, ranks, repeats)
@@ -133,32 +138,34 @@ def _expand(block: Block, lanes: int, waiting: int, state: LabelSearch) -> int:
 @lean_kernel
 def _weigh(block: Block, ranks: LaneList, sums: Block) -> None:
     """The weight of each link's sets. With no ties, that is the set in the new numbering."""
-    weights = lane_list(MAX_LINKS, nothing())
-    for link in range(MAX_LINKS):
+    weights, links = lane_list(MAX_LINKS, nothing()), block.links
+    for link in range(links):
         weights[link] = 1 << ranks[link]
-    for link in range(block.links):
+    for link in range(links):
         coaxial = meshing = nothing()
-        for other in range(MAX_LINKS):
-            coaxial += where(block.coaxial[link] & 1 << other != 0, weights[other], 0)
-            meshing += where(block.meshing[link] & 1 << other != 0, weights[other], 0)
+        member = nothing() + 1
+        for other in range(links):
+            coaxial += where(block.coaxial[link] & member != 0, weights[other], 0)
+            meshing += where(block.meshing[link] & member != 0, weights[other], 0)
+            member += member
         sums.coaxial[link], sums.meshing[link] = coaxial, meshing
 
 
 @inline_kernel
 def _rank_anew(ranks: LaneList, sums: Block) -> bool:
     """Rank by old rank and then by falling weights. Returns whether it is worth another round."""
-    keys = lane_list(MAX_LINKS, everywhere(np.int32(2**31 - 1)))  # absent links rank last
+    keys = lane_list(MAX_LINKS, everywhere(np.int32(0)))
     for link in range(sums.links):
         key = converted(ranks[link] - MAX_LINKS // 2, np.int32) << MAX_LINKS
         key = key - converted(sums.coaxial[link], np.int32) << MAX_LINKS
         keys[link] = key - converted(sums.meshing[link], np.int32)
-    changed = taken = nothing()
+    changed, taken = nothing(), everywhere(np.int32(0))  # narrower, each comparison is repacked
     for link in range(sums.links):
         below = everywhere(np.int32(0))
-        for other in range(MAX_LINKS):
+        for other in range(sums.links):
             below += converted(keys[other] < keys[link], np.int32)
         rank = converted(below, np.int16)
-        changed, taken = changed | rank ^ ranks[link], taken | 1 << rank
+        changed, taken = changed | rank ^ ranks[link], taken | 1 << below
         ranks[link] = rank
     return true_lanes((changed != 0) & (taken != (1 << sums.links) - 1)) != 0
 

@@ -79,8 +79,8 @@ def _join(block: Block, axes: np.ndarray, start: int, neighbours: LaneList) -> i
         members = converted(where(is_large, axis, 0), np.int32)
         vertices += true_lanes(is_large & (fresh == 1 << vertices)) != 0
         for link in range(block.links):
-            own = neighbours[link]
-            neighbours[link] = where(members & 1 << link != 0, own & ~members | fresh, own)
+            is_member = -(members >> link & 1)  # `where` would make a slow masked store here
+            neighbours[link] ^= (neighbours[link] & members | fresh) & is_member
         for vertex in range(block.links, vertices):
             neighbours[vertex] |= where(fresh == 1 << vertex, members, 0)
         fresh = where(is_large, fresh << 1, fresh)
