@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 
 # `make quick` leaves out the tests whose ids start with one of these, and any marked `slow`.
@@ -37,6 +39,12 @@ SLOW = (
     "tests/test_kinematics/test_sound_search.py",
     "tests/test_project.py::test_the_manuals_examples_run",
 )
+# Files with few but long tests. Left to the end, they would keep one process busy alone.
+FIRST = (
+    "tests/test_uncompiled.py",
+    "tests/test_upgrade.py",
+    "tests/test_enumerate/test_kernel_cache.py",
+)
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -47,7 +55,13 @@ def _own_cache_folder(tmp_path_factory):
         yield
 
 
+def pytest_configure(config):
+    config.option.loadscopereorder = False  # xdist is to keep the order below
+
+
 def pytest_collection_modifyitems(items):
+    sizes = Counter(item.path for item in items)
+    items.sort(key=lambda item: (not item.nodeid.startswith(FIRST), -sizes[item.path]))
     for item in items:
         if item.nodeid.startswith(SLOW):
             item.add_marker(pytest.mark.slow)

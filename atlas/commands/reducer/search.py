@@ -51,6 +51,7 @@ def search(
         misses = [] if found else nearest_misses(spec, threads, deadline - time.monotonic())
         designs = [describe(one, spec, module) for one in found[: lengths.top or MAX_TOP]]
         picked = {name: describe(one, spec, module) for name, one in picks.items()}
+        narrow = _narrow_rings(picked, designs) if spec.model else ()
         return ReducerResult(
             target=spec.ratio,
             rank=rank,
@@ -60,9 +61,7 @@ def search(
             warnings=tuple(_warnings(spec, complete, len(designs), len(found))),
             model="pitch" if spec.model is None else "involute",
             picks=picked,
-            assumptions=(*_assumptions(spec), *_narrow_rings(picked, designs))
-            if spec.model
-            else (),
+            assumptions=(*_assumptions(spec), *narrow),
         )
 
 
@@ -131,6 +130,11 @@ def _assumptions(spec: ReducerSpec) -> Iterator[str]:
             f"{basis.root_safety:g} in bending. The mass is that of the wheels alone. This is a "
             "first sizing: rate lists the factors that it assumes. The smallest pick is the least "
             "across in modules; the lightest is often smaller in mm."
+        )
+    if "other" in spec.families:
+        yield (
+            "The search assumes that a better mesh never makes a train less efficient. In the "
+            "layout other that can fail where the wheels of a stepped planet nearly cancel."
         )
     if spec.largest_pair < min(spec.largest, 3 * spec.rules.teeth[-1]):
         yield (
