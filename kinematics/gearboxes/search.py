@@ -170,15 +170,15 @@ class _Search:
         spec, shard, cell, limits = self.spec, self.shard, self.tuner.cell, self.tuner.goal.limits
         grade, value, error, diameter = ceiling
         tolerance, largest = limits[ERROR], limits[DIAMETER]
-        simple &= spec.graded and shard.least_grade(spec) >= grade
-        if shard.least_grade(spec) >= grade:
+        must_tie = shard.least_grade(spec) >= grade
+        if must_tie:
             if spec.measure == ERROR:
                 tolerance = min(tolerance, error)
             if spec.measure == DIAMETER or value == error == 0:
                 largest = min(largest, diameter)
             if spec.measure == MERIT:
                 largest = min(largest, value / PER_MODULE)
-        reaches = self.tuner.shelves.reach[int(simple)]
+        reaches = self.tuner.shelves.reach[int(must_tie and spec.graded and simple)]
         reach = reaches[: int(min(largest, TEETH_LIMITS[1])) + 1].item(-1)
         smooth = shard.doubles[1] == 0
         return windows_for(cell.demands, tolerance, reach, smooth), (tolerance, reach)

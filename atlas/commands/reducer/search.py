@@ -19,7 +19,7 @@ from kinematics.reducers.misses import nearest_misses
 from kinematics.reducers.ranking import ParetoFront, TopReducers
 from kinematics.reducers.spec import ReducerSpec
 
-_CHECKED_ROWS = 50
+_CHECKED_ROWS = 50  # trying cutters takes a millisecond a design, and lists can be very long
 
 
 def search(
