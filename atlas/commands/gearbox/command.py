@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from atlas.commands.cutters import narrow_ring_notes
 from atlas.commands.duty_options import DUTY_METAVARS, MaterialOption, read_duty
 from atlas.commands.gearbox.design import GearboxDesign
 from atlas.commands.gearbox.layout_option import with_layout
@@ -278,6 +279,8 @@ def gearbox(
             result = _search(possible, seconds, checkpoint, threads, scheduler, placings)
     else:
         result = GearboxResult.empty(specs[-1], impossibility(specs[-1]))
+    if teeth:
+        result = replace(result, notes=tuple(narrow_ring_notes(result.designs, {})))
     if duty:
         result = _sized(result, duty)
     return write_outputs(result, (design.train for design in result.designs), save, out)

@@ -84,6 +84,8 @@ class GearboxResult(SearchResult):
         "involute" or "pitch".
     friction : float or None
         The coefficient of friction that the involute model assumes.
+    notes : tuple of str
+        What to know before building, such as which rings no shaper cutter fits.
     """
 
     ratios: tuple[Fraction, ...]
@@ -100,6 +102,7 @@ class GearboxResult(SearchResult):
     listing: str = "layouts"
     model: str = "pitch"
     friction: float | None = None
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def empty(cls, spec: GearboxSpec, reason: str | None) -> GearboxResult:
@@ -114,6 +117,7 @@ class GearboxResult(SearchResult):
         if self.designs:
             yield Paragraph(f"Wanted: {self.request}.", 2)
             yield from ranking_blocks(self.designs, self.rank, self.listing, self.friction)
+            yield from map(Paragraph, self.notes)
             yield from design_blocks(self.designs[0])
             yield from saved_blocks(self.saved) or [
                 "--save DIR writes every design as a train file."

@@ -4,22 +4,20 @@ import time
 from collections.abc import Iterator
 from math import degrees
 
+from atlas.commands.cutters import narrow_ring_notes
 from atlas.commands.reducer.designs import describe, describe_miss
 from atlas.commands.reducer.options import MAX_TOP, ListLengths
-from atlas.commands.reducer.result import ReducerDesign, ReducerResult
+from atlas.commands.reducer.result import ReducerResult
 from atlas.commands.warm_up import compiling_ahead
 from atlas.progress import announce_compilation, progress_bar
 from kinematics.mesh.materials import USUAL_MATERIAL
 from kinematics.mesh.model import SoundLimits
-from kinematics.mesh.outline import takes_cutter
 from kinematics.rating.factors import USUAL_CYCLES, basis_of
 from kinematics.reducers.find import Reducer, find_reducers, load_kernels
 from kinematics.reducers.layouts import FAMILIES
 from kinematics.reducers.misses import nearest_misses
 from kinematics.reducers.ranking import ParetoFront, TopReducers
 from kinematics.reducers.spec import ReducerSpec
-
-_CHECKED_ROWS = 50  # trying cutters takes a millisecond a design, and lists can be very long
 
 
 def search(
@@ -51,7 +49,7 @@ def search(
         misses = [] if found else nearest_misses(spec, threads, deadline - time.monotonic())
         designs = [describe(one, spec, module) for one in found[: lengths.top or MAX_TOP]]
         picked = {name: describe(one, spec, module) for name, one in picks.items()}
-        narrow = _narrow_rings(picked, designs) if spec.model else ()
+        narrow = narrow_ring_notes(designs, picked) if spec.model else ()
         return ReducerResult(
             target=spec.ratio,
             rank=rank,
@@ -82,23 +80,6 @@ def _warnings(spec: ReducerSpec, complete: bool, listed: int, found: int) -> Ite
         yield f"only the first {listed:,} designs are listed; more exist"
     if spec.model and listed and any(map(float.__lt__, spec.model.limits, SoundLimits())):
         yield "the limits of soundness are eased, so analyze may warn of these teeth"
-
-
-def _narrow_rings(picks: dict[str, ReducerDesign], designs: list[ReducerDesign]) -> Iterator[str]:
-    """Sound teeth need not be ones that a gear shaper can cut."""
-    named = {f"the {name.replace('_', ' ')}": design for name, design in picks.items()}
-    named |= {f"row {n}": design for n, design in enumerate(designs[:_CHECKED_ROWS], 1)}
-    narrow = [
-        name
-        for name, design in named.items()
-        if any(m.a.internal and m.pair and not takes_cutter(m.pair) for m in design.gearbox.meshes)
-    ]
-    if narrow:
-        checked = f" Only {_CHECKED_ROWS} rows were checked." * (len(designs) > _CHECKED_ROWS)
-        yield (
-            "These have a ring that is shifted too far for a shaper cutter, and must be wire-cut, "
-            f"moulded or printed: {', '.join(narrow)}.{checked}"
-        )
 
 
 def _assumptions(spec: ReducerSpec) -> Iterator[str]:

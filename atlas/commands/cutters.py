@@ -1,0 +1,31 @@
+"""Tell of listed designs whose teeth are sound, but not ones that a gear shaper can cut."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Protocol
+
+from kinematics.mesh.outline import takes_cutter
+from kinematics.model import Gearbox
+
+_CHECKED_ROWS = 50  # trying cutters takes a millisecond a design, and lists can be very long
+
+
+class Design(Protocol):
+    @property
+    def gearbox(self) -> Gearbox: ...
+
+
+def narrow_ring_notes(designs: Sequence[Design], picks: Mapping[str, Design]) -> Iterator[str]:
+    """A sentence that names the picks and rows with such a ring, if there are any."""
+    named = {f"the {name.replace('_', ' ')}": design for name, design in picks.items()}
+    named |= {f"row {n}": design for n, design in enumerate(designs[:_CHECKED_ROWS], 1)}
+    narrow = [name for name, design in named.items() if _has_narrow_ring(design.gearbox)]
+    if narrow:
+        checked = f" Only {_CHECKED_ROWS} rows were checked." * (len(designs) > _CHECKED_ROWS)
+        yield (
+            "These have a ring that is shifted too far for a shaper cutter, and must be wire-cut, "
+            f"moulded or printed: {', '.join(narrow)}.{checked}"
+        )
+
+
+def _has_narrow_ring(box: Gearbox) -> bool:
+    return any(mesh.a.internal and mesh.pair and not takes_cutter(mesh.pair) for mesh in box.meshes)
