@@ -31,7 +31,7 @@ LAYERS = {
         "fitting",
         "rating",
         "analysis",
-        "model sets axes assembly placement stand_in ratio_formula cramer compiled",
+        "model sets axes assembly placement stand_in dominance ratio_formula cramer compiled",
         "mesh",
         "__init__",
     ],

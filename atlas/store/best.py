@@ -9,7 +9,8 @@ from atlas.store import designs
 from atlas.store.columns import column
 from atlas.store.contents import BuildOptions, ToothOptions
 from kinematics.catalogue.appraisal import Appraiser
-from kinematics.catalogue.best import Contest, contenders, is_proved, unbeaten
+from kinematics.catalogue.best import Contest, contenders, is_proved
+from kinematics.dominance import unbeaten
 from kinematics.reducers.band_rule import bands_of
 
 SCHEMA = designs.SCHEMA.append(

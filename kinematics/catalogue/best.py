@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enumerate.jit import lean_entry
 from kinematics.catalogue.breeding import breed, measure
 from kinematics.catalogue.families import Family, families
 from kinematics.placement import Floats, Integers
@@ -70,37 +69,6 @@ def is_proved(rules: ToothRules, most_links: int, wheels: Integers, diameter: Fl
     """
     reach = proved_diameter(MOST_PROVED_WHEELS, rules) if most_links >= EXHAUSTIVE_LINKS else 0.0
     return (wheels <= FEWEST_WHEELS) | (wheels <= MOST_PROVED_WHEELS) & (diameter <= reach)
-
-
-def unbeaten(cells: Integers, costs: Floats) -> Integers:
-    """The rows that no other of their cell beats, where lower costs are better.
-
-    Of rows that are equal in every cost, only the first is kept.
-
-    >>> unbeaten(np.array([0, 0, 0, 0, 1]), np.array([[2, 1], [1, 2], [2, 2], [1, 2], [9, 9]]))
-    array([0, 1, 4])
-    """
-    order = np.lexsort((*costs.T[::-1], cells))
-    kept = np.empty_like(order)
-    count = _keep_unbeaten(cells[order].astype(np.int64), costs[order].astype(float), kept)
-    return np.sort(order[kept[:count]])
-
-
-@lean_entry
-def _keep_unbeaten(cells: Integers, costs: Floats, kept: Integers) -> int:
-    """Rows are sorted, so if any row beats one, a kept row before it does. Returns the count."""
-    count = first = 0
-    for row in range(len(cells)):
-        if row and cells[row] != cells[row - 1]:
-            first = count
-        rival, is_beaten = count, False
-        while rival > first and not is_beaten:
-            rival, is_beaten = rival - 1, True
-            for cost in range(costs.shape[1]):
-                is_beaten &= costs[kept[rival], cost] <= costs[row, cost]
-        if not is_beaten:
-            kept[count], count = row, count + 1
-    return count
 
 
 def _share(rules: ToothRules) -> float:

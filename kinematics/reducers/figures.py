@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enumerate.jit import lean_entry, lean_kernel
+from enumerate.jit import inline_kernel, lean_entry, lean_kernel
 from kinematics.mesh.model import PITCH, MeshModel
 from kinematics.placement import Floats, Integers
 from kinematics.reducers.power import (
@@ -50,6 +50,36 @@ def figures_of(topology: DriveTopology, teeth: Integers, model: MeshModel | Floa
     return figures
 
 
+def lossless_loads(topology: DriveTopology, teeth: Integers) -> tuple[Floats, Floats]:
+    """Only the speeds and the meshes' torques, without losses, which is several times quicker."""
+    speeds, torques = np.zeros((len(teeth), topology.drive.train.links)), np.zeros(teeth.shape)
+    teeth = np.ascontiguousarray(teeth, np.int64)
+    _solve_rows(power_for(topology, PITCH), topology.terminals, teeth, speeds, torques)
+    return speeds, torques
+
+
+@lean_entry
+def _solve_rows(
+    power: Power,
+    terminals: tuple[int, int, int],
+    designs: Integers,
+    speeds: Floats,
+    torques: Floats,
+) -> None:
+    for row in range(len(designs)):
+        solve_lossless(power, designs[row], terminals[0], terminals[1], terminals[2])
+        _copy_solution(power, speeds[row], torques[row])
+
+
+@inline_kernel
+def _copy_solution(power: Power, speeds: Floats, torques: Floats) -> None:
+    for link in range(len(speeds)):
+        speeds[link] = power.speeds[link]
+    for mesh in range(len(torques)):
+        for end in range(2):
+            torques[mesh, end] = power.torques[mesh, end]
+
+
 @lean_entry
 def _evaluate(
     terms: Terms,
@@ -73,13 +103,9 @@ def _evaluate(
         solve_lossless(power, teeth, source, sink, held)
         figures.circulating[row] = _circulating(power, groups)
         figures.efficiency[row] = efficiency(power, teeth, source, sink, held, THOROUGH)
-        for link in range(len(groups)):
-            figures.speeds[row, link] = power.speeds[link]
+        _copy_solution(power, figures.speeds[row], figures.mesh_torques[row])
         for link in terminals:
             figures.torques[row, link] = link_torque(power, link)
-        for mesh in range(len(teeth)):
-            for end in range(2):
-                figures.mesh_torques[row, mesh, end] = power.torques[mesh, end]
 
 
 @lean_kernel

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kinematics.dominance import unbeaten
 from kinematics.placement import Floats, Integers
 
 RANKS = ("diameter", "error", "efficiency", "pareto")
@@ -119,6 +120,4 @@ class ParetoFront(TopReducers):
 
 def _undominated(scores: Floats, rows: np.ndarray) -> Iterator[int]:
     """Given rows in sorted order, each that no earlier one matches in every column."""
-    while len(rows):
-        yield int(rows[0])
-        rows = rows[(scores[rows] < scores[rows[0]]).any(axis=1)]
+    return iter(rows[unbeaten(np.zeros(len(rows), np.int64), scores[rows])].tolist())

@@ -15,7 +15,7 @@ from atlas.store.designs import design_rows, design_shards
 from enumerate.drives import drives
 from enumerate.ids import drive_id
 from kinematics.catalogue.appraisal import Appraiser
-from kinematics.catalogue.best import unbeaten
+from kinematics.dominance import unbeaten, unbeaten_by
 from kinematics.rating.sizing import Duty, SizeLimits, size_gearbox
 from kinematics.reducers.topology import DriveTopology
 from tests.test_atlas.atlases import differences, small_atlas
@@ -160,3 +160,7 @@ def test_unbeaten_rows_agree_with_comparing_every_pair():
         )
     ]
     assert unbeaten(cells, costs).tolist() == expected
+    front = costs[:8]
+    beaten = [any((one <= row).all() and (one < row).any() for one in front) for row in costs]
+    assert (~unbeaten_by(front, costs)).tolist() == beaten
+    assert 0 < sum(beaten) < len(costs)

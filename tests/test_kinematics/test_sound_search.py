@@ -21,7 +21,7 @@ from kinematics.rating.sizing import Duty, SizeLimits, Unmet, size_gearbox
 from kinematics.reducers.design import Design
 from kinematics.reducers.figures import figures_of
 from kinematics.reducers.rules import ToothRules
-from kinematics.reducers.sound import find
+from kinematics.reducers.sound import find, sweep
 from kinematics.reducers.sound.evaluator import CROWDING, Evaluator
 from kinematics.reducers.sound.find import find_sound_reducers
 from kinematics.reducers.sound.ranking import kit_of
@@ -153,7 +153,7 @@ def test_in_the_default_layouts_a_better_mesh_never_lowers_the_efficiency():
 
 def test_a_search_that_runs_out_of_time_keeps_what_it_found_and_says_so(monkeypatch):
     spec, ticks = spec_for(13, "0.004", MORE_COUNTS), count()
-    monkeypatch.setattr(find, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
+    monkeypatch.setattr(sweep, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
     whole = find_sound_reducers(spec, "efficiency", 7, 2, picks=False)
     needed = next(ticks)
     cut = find_sound_reducers(spec, "efficiency", 7, 2, picks=False, seconds=needed // 4)
@@ -212,7 +212,9 @@ def test_eccentrics_equal_brute_force():
 def figures(one, spec):
     box = one.design.gearbox()
     error = spec.error(1 / operate(box, {"in": 1}).speeds["out"])
-    return one.diameter, float(error), efficiency(box), one.sizing.mass_kg if one.sizing else 0
+    if sizing := one.sizing:
+        return round(sizing.outer_diameter_mm, 6), float(error), efficiency(box), sizing.mass_kg
+    return one.diameter, float(error), efficiency(box), 0
 
 
 DUTY = Duty(30.0, 2000.0)

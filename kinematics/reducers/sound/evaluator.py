@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kinematics.mesh.capacity import FULL_RIM
-from kinematics.mesh.geometry import least_shift, root_diameter, tip_diameter
+from kinematics.mesh.geometry import base_diameter, least_shift, root_diameter, tip_diameter
 from kinematics.placement import Floats, Integers
 from kinematics.rating.loads import NOTABLE_LOSS
-from kinematics.rating.sizing import Sizing, Unmet, size_gearbox
-from kinematics.reducers.figures import Figures, figures_of
+from kinematics.rating.sizing import STANDARD_MODULES, Sizing, Unmet, size_gearbox
+from kinematics.reducers.figures import Figures, lossless_loads
 from kinematics.reducers.sound.cutting import DISTANCE, SHIFT, TIP, Cutter
 from kinematics.reducers.sound.design import SoundDesign
 from kinematics.reducers.spec import ReducerSpec
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 # Unshifted planets may overlap by this many modules, as shifts can draw them apart.
 CROWDING = 4
+OUTER_DECIMALS = 6  # of a mm. Designs that share their largest stage must tie
+BELOW = 1 - 1e-9  # keeps a bound on mass one, in spite of rounding
 _UNFITTED = np.zeros((0, 0, 0, 0))
 
 
@@ -47,6 +49,12 @@ class Evaluator:
             crowding=CROWDING,
         )
         self.modules = np.array(spec.rules.modules)
+        # Ranks compare modules across or, with a duty, the outer diameter in mm. That is at least
+        # this for each module across.
+        self.least_unit = 1.0
+        if spec.duty is not None:
+            finest = min(spec.duty.limits.modules or STANDARD_MODULES) / max(self.modules)
+            self.least_unit = float(base_diameter(rack, 1) * finest)
         self._sizes: dict[SoundDesign, Sizing | Unmet] = {}
 
     @cached_property
@@ -82,25 +90,36 @@ class Evaluator:
         rows = Loaded(links, stages, found.teeth, modules, found.planets, *loads, cut, exact)
         return weigh(self.scales, rows)
 
+    def sized_bounds(
+        self,
+        topology: DriveTopology,
+        found: Found,
+        loads: tuple[Floats, Floats],
+        cut: Floats = _UNFITTED,
+        *,
+        exact: bool = False,
+    ) -> Floats:
+        """Of those, the outer diameter and the mass, as a ranking takes them."""
+        from kinematics.reducers.sound.weighing import OUTER, SIZED
+
+        bounds = self.weigh(topology, found, loads, cut, exact=exact)
+        return np.column_stack((bounds[:, OUTER].round(OUTER_DECIMALS), bounds[:, SIZED] * BELOW))
+
     def loads(
         self, topology: DriveTopology, teeth: Integers, loaded: Figures | None = None
     ) -> tuple[Floats, Floats]:
         """Each mesh's force and turns at the duty; with any notable losses, if those are given."""
         assert self.spec.duty is not None
         duty, output = self.spec.duty, topology.drive.output
-        lossless = figures_of(topology, teeth, np.ones(teeth.shape[:2]))
-
-        def forces(figures: Figures) -> Floats:
-            scale = duty.torque / np.abs(figures.torques[:, output])
-            return figures.mesh_torques / teeth * scale[:, None, None]
-
-        force = forces(lossless)[:, :, 0]
+        speeds, torques = lossless_loads(topology, teeth)
+        force = torques[..., 0] / teeth[..., 0] * (duty.torque * np.abs(speeds[:, [output]]))
         if loaded is not None:
-            first, second = np.moveaxis(forces(loaded), 2, 0)
+            scale = duty.torque / np.abs(loaded.torques[:, output, None, None])
+            first, second = np.moveaxis(loaded.mesh_torques / teeth * scale, 2, 0)
             most = np.where(np.abs(second) > np.abs(first), second, first)
             force = np.where(np.abs(most) > NOTABLE_LOSS * np.abs(force), most, force)
         wheel, _, carrier = np.transpose(topology.meshes)
-        turns = np.abs(lossless.speeds[:, wheel] - lossless.speeds[:, carrier])
+        turns = np.abs(speeds[:, wheel] - speeds[:, carrier])
         return force, turns * (duty.speed or 1.0)
 
     def leaves_bore(

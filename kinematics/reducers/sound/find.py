@@ -1,31 +1,27 @@
 """Search every source for the sound reducers that best meet a spec, and pick a few of them."""
 
 import math
-import threading
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from kinematics.mesh.involute import InvoluteModel
 from kinematics.rating.sizing import Duty
-from kinematics.reducers.catalog import SLACK, catalog_for, diameter_steps
 from kinematics.reducers.chain import may_reach
 from kinematics.reducers.find import Reducer
 from kinematics.reducers.layouts import ECCENTRIC, FAMILIES
 from kinematics.reducers.rules import ToothRules
 from kinematics.reducers.sound.evaluator import Evaluator
 from kinematics.reducers.sound.judge import Judge
-from kinematics.reducers.sound.pairs import DEEPENED, Pairs
-from kinematics.reducers.sound.ranking import Entry, Front, Leaders, Threshold
+from kinematics.reducers.sound.pairs import Pairs
+from kinematics.reducers.sound.ranking import Entry, Front, Leaders
 from kinematics.reducers.sound.series import SERIES, Series
-from kinematics.reducers.sound.source import Eccentric, Source, Walk, Wanted
+from kinematics.reducers.sound.source import Eccentric, Source, Walk
+from kinematics.reducers.sound.sweep import Sweeper
 from kinematics.reducers.spec import ReducerSpec, layouts_in
-
-_GROWTH, _LONG_GROWTH, _LEAP = 1.15, 1.7, 2.8
-_MOST_THRESHOLDS = 24
 
 
 class SoundReducers(NamedTuple):
@@ -54,16 +50,17 @@ def find_sound_reducers(
     with ThreadPoolExecutor(threads) as pool:
         search = _Search(spec, pool, seconds)
         try:
-            # The picks come first: they are quick, and give the list its first thresholds.
-            simplest = search.search_picks(advance, weighs=rank != "mass") if picks else None
             kits = len({source.kit for source in search.usual}) or 5
             most = per_kit(kits) if callable(per_kit) else per_kit
-            ranking = Front() if rank == "pareto" else search.leaders(rank, top, most)
-            is_empty = picks and not search.known
+            front = Front(sized=spec.duty is not None)
+            ranking = front if rank == "pareto" else search.leaders(rank, top, most)
+            # The picks come first: they give the list its first thresholds.
+            simplest = search.search_picks(ranking, advance) if picks else None
+            is_empty = picks and not search.known and spec.duty is None
             listed = [] if is_empty else search.run(ranking, advance=lambda part: advance(part / 2))
         finally:
-            search.stop.set()
-    complete = not (search.timed_out or search.cut_short)
+            search.sweeper.stop.set()
+    complete = not (search.sweeper.timed_out or search.sweeper.cut_short)
     chosen = search.picks(simplest) if picks and search.known else {}
     picked = {name: entry.reducer for name, entry in chosen.items()}
     return SoundReducers([entry.reducer for entry in listed], picked, complete)
@@ -85,10 +82,10 @@ def load_sound_kernels(sizes: bool) -> None:
 
 class _Search:
     def __init__(self, spec: ReducerSpec, pool: ThreadPoolExecutor, seconds: float) -> None:
-        self.spec, self.pool, self.evaluator = spec, pool, Evaluator(spec)
-        self.deadline, self.stop = time.monotonic() + seconds, threading.Event()
-        self.timed_out = self.cut_short = False
+        self.spec, self.evaluator = spec, Evaluator(spec)
+        self.sweeper = Sweeper(self.evaluator, pool, seconds)
         self.known: list[Entry] = []
+        self._searched = defaultdict[Leaders, set[Source]](set)
         self.largest = spec.largest / self.evaluator.stretch
 
     @cached_property
@@ -113,41 +110,51 @@ class _Search:
     def _walks(self, families: frozenset[str]) -> Iterator[Source]:
         spec = self.spec
         for layout in layouts_in(families, spec.max_links):
-            if "other" in families and self._out_of_time():
+            if "other" in families and self.sweeper.out_of_time():
                 return
             reached = (may_reach(layout, ratio, spec.rules.teeth) for ratio in spec.targets)
             if spec.tolerance > 0 or any(reached):
                 yield (Pairs if layout.family == "pair" else Walk)(layout, self.evaluator)
 
-    def leaders(self, rank: str, top: int = 1, per_kit: int = 1) -> Leaders:
+    def leaders(self, rank: str, top: int = 1, per_kit: int = 1, room: float = math.inf) -> Leaders:
         # Designs that only just lock crowd at one efficiency, so closely that it must tie.
-        return Leaders(rank, top, per_kit, decimals=3 if self.spec.self_locking else 9)
+        decimals = 3 if self.spec.self_locking else 9
+        return Leaders(rank, top, per_kit, decimals, sized=self.spec.duty is not None, room=room)
 
-    def search_picks(self, advance: Callable[[float], None], *, weighs: bool) -> Entry | None:
+    def search_picks(self, listed: Leaders, advance: Callable[[float], None]) -> Entry | None:
         """Make the picks known, and return the simplest, which no ranking would give."""
         in_series = (self.run(self.leaders("diameter"), [source]) for source in self.series)
         simplest = next(filter(None, in_series), [])
-        if not (smallest := self.run(self.leaders("diameter"))):
+        by_size = self.leaders("diameter")
+        if self.spec.duty is not None:
+            by_size = listed if listed.rank == "diameter" else by_size
+            by_mass = listed if listed.rank == "mass" else self.leaders("mass")
+            self._weigh_all(by_size, by_mass, lambda part: advance(0.35 * part))
+        # Too many designs of the family `other` come near for a search to end, but by modules.
+        if not (smallest := self.run(by_size, self.usual if self.spec.duty else None)[:1]):
             return None
-        advance(0.15)
-        room = min(2 * smallest[0].figures[0], self.largest)
+        advance(0.1)
         simplest = simplest or self._of_fewest_links(smallest)
-        # Too many designs of the family `other` come near for these two searches to end.
-        self.run(self.leaders("efficiency"), self.usual, room)
-        advance(0.15)
-        if weighs and self.spec.duty is not None:
-            self.run(self.leaders("mass"), self.usual)
-        advance(0.2)
+        self.run(self.leaders("efficiency", room=2 * smallest[0].figures[0]), self.usual)
+        advance(0.05)
         return simplest[0]
+
+    def _weigh_all(
+        self, by_size: Leaders, by_mass: Leaders, advance: Callable[[float], None]
+    ) -> None:
+        """A walk cannot prune by mass, so the one for the lightest serves the smallest as well."""
+        self.run(by_size, self.series)
+        self.run(by_mass, self.usual, advance, partner=by_size)
+        self._searched[by_size] |= {source for source in self.usual if type(source) is Walk}
+        self.known += by_size.best
 
     def picks(self, simplest: Entry | None) -> dict[str, Entry]:
         """Every pick, out of all the designs that were found."""
 
-        def best(rank: str, largest: float = math.inf) -> Entry:
-            ranking = self.leaders(rank)
+        def best(rank: str, room: float = math.inf) -> Entry:
+            ranking = self.leaders(rank, room=room)
             for entry in self.known:
-                if entry.figures[0] <= largest + SLACK:
-                    ranking.add(entry)
+                ranking.add(entry)
             return ranking.best[0]
 
         smallest = best("diameter")
@@ -171,99 +178,23 @@ class _Search:
         self,
         ranking: Leaders,
         sources: Sequence[Source] | None = None,
-        largest: float = math.inf,
         advance: Callable[[float], None] = lambda _: None,
+        partner: Leaders | None = None,
     ) -> list[Entry]:
         """The best designs of these sources, or of all."""
-        largest = min(largest, self.largest)
+        largest = min(self.largest, ranking.room / self.evaluator.least_unit)
         for entry in self.known:
-            fits = sources is None or any(_is_from(entry, source) for source in sources)
-            if fits and entry.figures[0] <= largest + SLACK:
+            if sources is None or any(_is_from(entry, source) for source in sources):
                 ranking.add(entry)
-        judge = Judge(self.evaluator, ranking, self._out_of_time)
-        for share in self._sweep(judge, self.usual if sources is None else sources, largest):
-            advance(share)
-        if sources is None:
-            # The small space comes first, so that a wider one never returns less.
-            for _ in self._sweep(judge, self.others, largest):
-                advance(0.0)
+        judge = Judge(self.evaluator, ranking, self.sweeper.out_of_time, partner)
+        # The small space comes first, so that a wider one never returns less.
+        for group in [self.usual, self.others] if sources is None else [sources]:
+            left = [source for source in group if source not in self._searched[ranking]]
+            for share in self.sweeper.search(judge, left, largest):
+                advance(0.0 if sources is None and group is self.others else share)
+            self._searched[ranking].update(left)
         self.known += ranking.best
         return ranking.best
-
-    def _out_of_time(self) -> bool:
-        if self.stop.is_set() or time.monotonic() > self.deadline:
-            self.timed_out = True
-        return self.timed_out
-
-    def _sweep(self, judge: Judge, sources: Sequence[Source], largest: float) -> Iterator[float]:
-        """Take the sources through rising diameters together, yielding shares of the work."""
-        rules, ranking = self.evaluator.rules, judge.ranking
-        largest = min(largest, max((source.largest for source in sources), default=0.0))
-        searched = dict.fromkeys(sources, 0.0)
-        at_once = ranking.rank in DEEPENED and not self.spec.self_locking
-        steps = diameter_steps(rules, largest, _GROWTH)
-        if at_once:  # the smaller designs only serve to set thresholds
-            steps = [largest / _LEAP**n for n in (3, 2, 1) if largest > steps[0] * _LEAP**n]
-            steps.append(largest)
-        deep = [source for source in sources if at_once and source.deepens]
-        rounds = [([one for one in deep if one in self.series], largest)]
-        rounds += [([one for one in sources if one not in deep], reach) for reach in steps]
-        rounds += [([one for one in deep if one not in self.series], largest)]
-        for group, reach in rounds:
-            if self.timed_out:  # even asking which of very many sources are due takes seconds
-                return
-            due = [
-                source
-                for source in group
-                if self._is_due(source, searched[source], reach, largest)
-                and ranking.thresholds(source.kit, searched[source])
-            ]
-            if due and not self._out_of_time():
-                catalog_for(rules, reach)  # once, not in every thread
-                search = partial(self._search, judge, reach)
-                first = [one for one in due if one in self.series]
-                rest = [one for one in due if one not in first]
-                for source in first:  # they share their stages, and set the first thresholds
-                    search(source, searched[source])
-                list(self.pool.map(search, rest, [searched[source] for source in rest]))
-                searched |= dict.fromkeys(due, reach)
-                self.cut_short |= any(source.cut_short for source in due)
-            yield 1 / len(rounds)
-
-    def _is_due(self, source: Source, searched: float, reach: float, largest: float) -> bool:
-        """Once most wheels fit, the work grows slowly and repeating it hurts: take longer steps."""
-        last = min(source.largest, largest)
-        is_small = reach <= self.evaluator.rules.teeth[-1] or source.prunes
-        is_between = _LONG_GROWTH * searched <= reach <= last / _LONG_GROWTH
-        return searched < last and (is_small or is_between or reach >= last)
-
-    def _search(self, judge: Judge, reach: float, source: Source, searched: float) -> None:
-        if self.timed_out:
-            return
-        ranking, reach = judge.ranking, min(reach, source.largest)
-        thresholds = ranking.thresholds(source.kit, searched)
-        for threshold in _merged(thresholds, _MOST_THRESHOLDS if source.prunes else 1):
-            for target in map(float, self.spec.targets):
-
-                def wanted(threshold: Threshold = threshold, target: float = target) -> Wanted:
-                    if not isinstance(ranking, Front):
-                        threshold = next(iter(ranking.thresholds(source.kit, searched)), threshold)
-                    return self._wanted(threshold, target, searched, reach)
-
-                if not self._out_of_time():
-                    source.offer(judge, wanted, reach)
-
-    def _wanted(self, threshold: Threshold, target: float, searched: float, reach: float) -> Wanted:
-        error = min(float(self.spec.tolerance), threshold.error) + 1e-12
-        low, high = sorted((target * max(1 - error, 1e-6), target * (1 + error)))
-        return Wanted(
-            low,
-            high,
-            searched,
-            min(reach, threshold.diameter) + SLACK,
-            max(self.spec.least_efficiency - 1e-12, threshold.efficiency, 0.0),
-            threshold.mass * (1 + 1e-9),
-        )
 
 
 def _is_from(entry: Entry, source: Source) -> bool:
@@ -271,13 +202,3 @@ def _is_from(entry: Entry, source: Source) -> bool:
     if isinstance(source, Series):
         return SERIES.get(layout.family) == source.count
     return source.layout == layout if isinstance(source, Walk) else layout.family == ECCENTRIC
-
-
-def _merged(thresholds: list[Threshold], most: int) -> Iterable[Threshold]:
-    """At most so many thresholds that let through all that these do."""
-    size = max(math.ceil(len(thresholds) / most), 1)
-    for start in range(0, len(thresholds), size):
-        diameters, errors, efficiencies, masses = zip(
-            *thresholds[start : start + size], strict=True
-        )
-        yield Threshold(max(diameters), max(errors), min(efficiencies), max(masses))

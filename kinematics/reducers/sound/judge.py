@@ -18,13 +18,14 @@ from kinematics.reducers.geometry import geometry_for, place_rows
 from kinematics.reducers.layouts import ECCENTRIC, ReducerLayout
 from kinematics.reducers.sound.cutting import TIP, is_sound, kept_shares
 from kinematics.reducers.sound.design import SoundDesign
-from kinematics.reducers.sound.evaluator import Evaluator
-from kinematics.reducers.sound.ranking import LOSS, MASS, Entry, Leaders, kit_of, wheels_of
+from kinematics.reducers.sound.evaluator import OUTER_DECIMALS, Evaluator
+from kinematics.reducers.sound.ranking import LOSS, MASS, SIZE, Entry, Leaders, kit_of, wheels_of
 from kinematics.reducers.topology import DriveTopology
 from kinematics.reducers.walk import DIAMETER, EFFICIENCY, RATIO, Found
 
 LOCKED_AT, FREE_AT = 0.5, 1.5  # the friction at which each must still hold, over the nominal
 _FIRST_BATCH, _LARGEST_BATCH = 16, 1024
+_SIZED = [SIZE, MASS]  # the figures that depend on a duty
 _kit_of = lru_cache(maxsize=4096)(kit_of)
 
 
@@ -34,26 +35,37 @@ def rows_of(found: Found, rows: np.ndarray) -> Found:
 
 
 class Judge:
-    """Offers designs to one ranking. Threads may share it."""
+    """Offers designs to one ranking. Threads may share it.
 
-    def __init__(self, evaluator: Evaluator, ranking: Leaders, stopped: Callable[[], bool]) -> None:
+    The `partner` is offered all that this judge weighs, which saves finding and weighing it twice.
+    """
+
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        ranking: Leaders,
+        stopped: Callable[[], bool],
+        partner: Leaders | None = None,
+    ) -> None:
+        self.partner = partner and Judge(evaluator, partner, stopped)
         self.evaluator, self.spec, self.ranking = evaluator, evaluator.spec, ranking
         self.stopped, self._lock = stopped, threading.Lock()
-        duty = self.spec.duty
-        self.weighs_first = duty is not None and (
-            ranking.rank in ("mass", "pareto") or duty.limits != type(duty.limits)()
-        )
 
-    def offer(self, layout: ReducerLayout, found: Found, masses: Floats | None = None) -> None:
-        """Rank those of these designs that deserve it. Their efficiencies and masses are bounds."""
+    def offer(self, layout: ReducerLayout, found: Found, sized: Floats | None = None) -> None:
+        """Rank those of these designs that deserve it.
+
+        Their efficiencies are bounds, and so are the outer diameters and masses in `sized`.
+        """
         kit, ranking = _kit_of(layout), self.ranking
-        figures = self.figures(found, masses)
+        figures = self.figures(found, sized)
         rows = np.flatnonzero(ranking.admits(kit, ranking.scores(figures)))
         if self.spec.planet_step < math.inf:
             rows = rows[self._steps(layout.topology, rows_of(found, rows)) <= self.spec.planet_step]
         found, figures = rows_of(found, rows), figures[rows]
-        if self.weighs_first and masses is None and len(rows):
-            figures[:, MASS] = self._least_masses(layout.topology, found)
+        if self.spec.duty is not None and sized is None and len(rows):
+            figures[:, _SIZED] = self._least_sized(layout.topology, found)
+            if self.partner:
+                self.partner.offer(layout, found, figures[:, _SIZED])
         scores = ranking.scores(figures)
         rows = np.flatnonzero((figures[:, MASS] < np.inf) & ranking.admits(kit, scores))
         rows, batch = rows[np.lexsort(scores[rows].T[::-1])], _FIRST_BATCH
@@ -62,12 +74,13 @@ class Judge:
             rows = rows[batch:][ranking.admits(kit, scores[rows[batch:]])]
             batch = min(4 * batch, _LARGEST_BATCH)
 
-    def figures(self, found: Found, masses: Floats | None = None) -> Floats:
+    def figures(self, found: Found, sized: Floats | None = None) -> Floats:
         """The diameter, error, efficiency and mass of each design, at their best."""
         errors = np.abs(np.abs(found.figures[:, RATIO] / float(self.spec.ratio)) - 1)
-        sizes, efficiencies = found.figures[:, DIAMETER], found.figures[:, EFFICIENCY]
-        masses = np.zeros(len(sizes)) if masses is None else masses
-        return np.column_stack((sizes.round(9), errors.round(12), efficiencies + 1e-12, masses))
+        sizes = (found.figures[:, DIAMETER] * self.evaluator.least_unit).round(9)
+        sizes, masses = (sizes, np.zeros(len(sizes))) if sized is None else sized.T
+        efficiencies = found.figures[:, EFFICIENCY] + 1e-12
+        return np.column_stack((sizes, errors.round(12), efficiencies, masses))
 
     def _steps(self, topology: DriveTopology, found: Found) -> Floats:
         sizes = found.teeth * self.evaluator.modules[found.modules][..., None]
@@ -75,13 +88,13 @@ class Judge:
         wheels = (sizes[:, ends == planet] for planet in topology.planets)
         return np.max([own.max(axis=1) / own.min(axis=1) for own in wheels], axis=0) - 1e-12
 
-    def _least_masses(self, topology: DriveTopology, found: Found) -> Floats:
+    def _least_sized(self, topology: DriveTopology, found: Found) -> Floats:
         loads, fewest = self.evaluator.loads(topology, found.teeth), self.spec.rules.planets[0]
         counts = (
             found._replace(planets=np.minimum(found.planets, count))
             for count in range(min(fewest, found.planets.max()), found.planets.max() + 1)
         )
-        return np.min([self.evaluator.weigh(topology, one, loads)[:, 0] for one in counts], axis=0)
+        return np.min([self.evaluator.sized_bounds(topology, one, loads) for one in counts], axis=0)
 
     def _examine(self, layout: ReducerLayout, found: Found, figures: Floats) -> None:
         """Fit the teeth, and list the designs that still deserve it."""
@@ -103,8 +116,7 @@ class Judge:
         if spec.duty is not None and len(cut):
             running = Figures._make(column[keep] for column in running)
             loads, exact = evaluator.loads(topology, found.teeth, running), layout.family != "other"
-            figures[:, MASS] = evaluator.weigh(topology, found, loads, cut, exact=exact)[:, 0]
-            figures[:, MASS] *= 1 - 1e-9
+            figures[:, _SIZED] = evaluator.sized_bounds(topology, found, loads, cut, exact=exact)
         self._list(layout, found, figures, cut)
 
     def _cut(self, layout: ReducerLayout, found: Found) -> Floats:
@@ -135,7 +147,6 @@ class Judge:
             if error > self.spec.tolerance or ranking.is_outdone(wheels, scores[row]):
                 continue
             if reducer := self._confirm(layout, rows_of(found, row), cut[row]):
-                mass = reducer.sizing.mass_kg if reducer.sizing else 0.0
                 topology, design = layout.topology, reducer.design
                 tie = (
                     -design.planets,
@@ -145,7 +156,9 @@ class Judge:
                     *topology.terminals,
                     *(link for mesh in topology.meshes for link in mesh),
                 )
-                size, error, efficiency, _ = figures[row].tolist()
+                size, error, efficiency, mass = figures[row].tolist()
+                if sizing := reducer.sizing:
+                    size, mass = round(sizing.outer_diameter_mm, OUTER_DECIMALS), sizing.mass_kg
                 with self._lock:
                     ranking.add(Entry((size, error, efficiency, mass), tie, kit, wheels, reducer))
                 rows = rows[ranking.admits(kit, scores[rows])]

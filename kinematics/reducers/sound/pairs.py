@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,6 +23,9 @@ from kinematics.reducers.sound.judge import Judge, rows_of
 from kinematics.reducers.sound.products import LOSS, MASS, VALUE, Limits, Rules
 from kinematics.reducers.sound.source import Walk, Wanted
 from kinematics.reducers.walk import Found, Query
+
+if TYPE_CHECKING:
+    from kinematics.reducers.sound.pair_sizes import MeshSizes
 
 DEEPENED = {"efficiency": LOSS, "mass": MASS}
 
@@ -62,6 +66,7 @@ class _Search:
         central = sorted(self.topology.central_meshes, key=lambda n: meshes[n].b != meshes[pair].a)
         self.order = [*central, pair]
         self._budget = (0.0, math.inf)
+        self._sizes: list[MeshSizes] = []  # by table, if there is a duty
 
     def run(self) -> None:
         entries, tables = zip(*map(self._table, range(3)), strict=True)
@@ -72,6 +77,8 @@ class _Search:
         rules = Rules(False, 2, spread, crowding, sliding, self.evaluator.spec.planet_step + 1e-9)
         deepen = 0 if self.evaluator.spec.self_locking else DEEPENED.get(self.judge.ranking.rank, 0)
         for rows in products.choices(tables, rules, self._limits, deepen):
+            if len(rows) and self._sizes and len(self.rules.modules) == 1:
+                rows = rows[self._may_be_wanted(tables, rows)]
             if len(rows):
                 chosen = np.empty((len(rows), 3, 4), np.int64)
                 for place, mesh in enumerate(self.order):
@@ -116,13 +123,18 @@ class _Search:
             beside = circle / least_pin_circle(1.0, self.rules.planets[0])
             beside += self.rules.crowding * catalog.modules.max()
             table[:, products.ROOM] = np.minimum(self.query.largest - circle, beside) + SLACK
-        if self.judge.weighs_first:
-            table[:, [MASS, products.HALF]] = self._masses(place, entries)
-        keep = np.isfinite(table[:, LOSS] + table[:, MASS])
+        keep = np.isfinite(table[:, LOSS])
         keep &= table[:, products.SIZE] <= self.query.largest + SLACK
         if place < 2 and self.evaluator.spec.planet_step < math.inf:
             keep &= self._reaches(np.log(np.abs(first)), place)
-        return entries[keep], table[keep]
+        entries, table = entries[keep], table[keep]
+        if self.evaluator.spec.duty is not None:
+            sizes = self._mesh_sizes(place, entries)
+            table[:, [MASS, products.HALF]] = sizes.masses
+            keep = np.isfinite(table[:, MASS])
+            entries, table = entries[keep], table[keep]
+            self._sizes.append(sizes.at(keep))
+        return entries, table
 
     def _reaches(self, teeth: Floats, place: int) -> np.ndarray:
         """Whether a central wheel can give the basic ratio, with what the planets' steps add."""
@@ -141,24 +153,26 @@ class _Search:
             kept = 1 - model.friction * fits.loss_factors[:, 0]
         return -np.log(np.maximum(kept, 0.01))
 
-    def _masses(self, place: int, entries: Integers) -> Floats:
-        """A bound for each mesh. That of the planets' own is per unit of the first mesh's lever."""
-        from kinematics.reducers.sound.weighing import weigh_meshes
+    def _mesh_sizes(self, place: int, entries: Integers) -> "MeshSizes":
+        from kinematics.reducers.sound.pair_sizes import mesh_loads, mesh_sizes
 
-        duty, topology = self.evaluator.spec.duty, self.topology
-        assert duty is not None
-        link, _, carrier = topology.meshes[self.order[place % 2]]
-        drive, ends = topology.drive, np.array([self.query.low, self.query.high])
-        speeds = {drive.input: 1 + 0 * ends, drive.output: 1 / ends, drive.held: 0 * ends}
-        torques = {drive.input: 1 / ends, drive.output: 0 * ends - 1, drive.held: 1 - 1 / ends}
-        torque = duty.torque * np.abs(torques[link]).min()
-        turns = (duty.speed or 1.0) * np.abs(speeds[link] - speeds[carrier]).min()
+        ratios = np.array([self.query.low, self.query.high])
+        torque, turns = mesh_loads(self.evaluator, self.topology, self.order[place % 2], ratios)
         if place == 2:  # its planet turns at least this fast
             turns *= self.rules.teeth[0] / self.rules.teeth[-1]
-        counts = range(self.rules.planets[0], self.rules.planets[1] + 1)
-        scales, teeth = self.evaluator.scales, entries[:, :2]
-        each = [weigh_meshes(scales, teeth, n, torque, turns, place < 2) for n in counts]
-        return np.min(each, axis=0)
+        return mesh_sizes(self.evaluator, entries[:, :2], torque, turns, central=place < 2)
+
+    def _may_be_wanted(self, tables: tuple[Floats, ...], rows: Integers) -> np.ndarray:
+        """A test of whole designs, far quicker than weighing them."""
+        from kinematics.reducers.sound.pair_sizes import pair_bounds
+
+        first, second, own = rows.T
+        stepped = tables[2][own, products.FIRST_WHEEL] != tables[0][first, products.PLANET]
+        stepped &= tables[2][own, products.SECOND_WHEEL] != tables[1][second, products.PLANET]
+        meshes = [sizes.at(chosen) for sizes, chosen in zip(self._sizes, rows.T, strict=True)]
+        outer, mass = pair_bounds(self.evaluator, meshes, tables[0][first, products.LEVER], stepped)
+        wanted, limit = self.wanted(), self.evaluator.scales.outer_diameter
+        return (outer <= min(wanted.outer, limit)) & (mass <= wanted.mass)
 
     def _offer(self, teeth: Integers, modules: Integers) -> None:
         wanted, evaluator = self.wanted(), self.evaluator

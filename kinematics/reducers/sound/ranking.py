@@ -13,7 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kinematics.dominance import unbeaten_by
 from kinematics.placement import Floats
+from kinematics.reducers.catalog import SLACK
 from kinematics.reducers.find import Reducer
 from kinematics.reducers.layouts import ReducerLayout
 
@@ -26,12 +28,19 @@ _ORDERS = {
     "mass": [MASS, SIZE, ERROR, LOSS],
     "pareto": [SIZE, ERROR, LOSS, MASS],
 }
+_SIZED_ORDERS = _ORDERS | {
+    "diameter": [SIZE, MASS, ERROR, LOSS],
+    "error": [ERROR, SIZE, MASS, LOSS],
+}
 RANKS = tuple(_ORDERS)
-_MASS_STEP = math.log(1.05)  # on a Pareto front, masses are compared in steps of 5%
+_STEP = math.log(1.05)  # on a Pareto front, masses and outer diameters are compared in steps of 5%
 
 
 class Entry(NamedTuple):
-    """A design that meets the spec. `figures` are its diameter, error, efficiency and mass."""
+    """A design that meets the spec. `figures` are its diameter, error, efficiency and mass.
+
+    The diameter is in modules or, if the design is sized, over its rims in mm.
+    """
 
     figures: tuple[float, float, float, float]
     tie: tuple[float, ...]  # orders designs whose figures are the same
@@ -77,9 +86,20 @@ _Ranked = tuple[tuple[float, ...], Entry]
 class Leaders:
     """The `top` best designs, with at most `per_kit` of any kit. One thread may add at a time."""
 
-    def __init__(self, rank: str, top: int, per_kit: int, decimals: int = 9) -> None:
-        self.rank, self.order, self.top, self.per_kit = rank, _ORDERS[rank], top, per_kit
+    def __init__(
+        self,
+        rank: str,
+        top: int,
+        per_kit: int,
+        decimals: int = 9,
+        *,
+        sized: bool = False,
+        room: float = math.inf,
+    ) -> None:
+        self.rank, self.top, self.per_kit = rank, top, per_kit
+        self.order = (_SIZED_ORDERS if sized else _ORDERS)[rank]
         self.decimals = decimals  # efficiencies that agree to this many tie
+        self.room = room + SLACK  # no design of a larger diameter is kept
         self._all: list[_Ranked] = []
         self._by_kit = defaultdict[Hashable, list[_Ranked]](list)
         self._by_wheels: dict[Hashable, _Ranked] = {}
@@ -95,6 +115,8 @@ class Leaders:
         return scores[:, self.order]
 
     def add(self, entry: Entry) -> None:
+        if entry.figures[SIZE] > self.room:
+            return
         ranked = self._ranked(entry)
         if (rival := self._by_wheels.get(entry.wheels)) is not None:
             if rival[0] <= ranked[0]:
@@ -113,7 +135,7 @@ class Leaders:
         for column in reversed(range(4 if bar else 0)):
             values = scores[:, column]
             within = (values < bar[column]) | ((values == bar[column]) & within)
-        return within
+        return within & (scores[:, self.order.index(SIZE)] <= self.room)
 
     def is_outdone(self, wheels: Hashable, score: Floats) -> bool:
         """Whether these wheels are listed with a better score."""
@@ -161,12 +183,13 @@ def _key(ranked: _Ranked) -> tuple[float, ...]:
 class Front(Leaders):
     """The designs that no other matches in diameter, error, efficiency and mass all at once.
 
-    Efficiencies are compared to a tenth of a percent, and masses in steps. Any finer, nearly every
-    design would have something to be said for it.
+    Efficiencies are compared to a tenth of a percent, and the figures of `sized` designs in steps.
+    Any finer, nearly every design would have something to be said for it.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, sized: bool = False) -> None:
         super().__init__("pareto", 0, 0, decimals=3)
+        self._stepped = [SIZE, MASS] if sized else []
         self._scores = np.zeros((0, 4))
         self._corners: dict[float, list[Threshold]] = {}
 
@@ -176,12 +199,13 @@ class Front(Leaders):
         firsts: dict[Hashable, Entry] = {}
         for entry in super().best:
             firsts.setdefault(entry.wheels, entry)
-        return list(firsts.values())
+        return sorted(firsts.values(), key=lambda entry: entry.figures[SIZE])
 
     def scores(self, figures: Floats) -> Floats:
         scores = super().scores(figures)
-        steps = np.floor(np.log(np.maximum(scores[:, MASS], 1e-300)) / _MASS_STEP)
-        scores[:, MASS] = np.exp(steps * _MASS_STEP) * (scores[:, MASS] > 0)
+        stepped = scores[:, self._stepped]
+        steps = np.floor(np.log(np.maximum(stepped, 1e-300)) / _STEP)
+        scores[:, self._stepped] = np.exp(steps * _STEP) * (stepped > 0)
         return scores
 
     def add(self, entry: Entry) -> None:
@@ -194,9 +218,7 @@ class Front(Leaders):
             self._scores = np.array([key[:4] for key, _ in self._all])
 
     def admits(self, kit: Hashable, scores: Floats) -> np.ndarray:
-        within = np.zeros(len(scores), bool)
-        within[_undominated(self._scores, np.ascontiguousarray(scores))] = True
-        return within
+        return unbeaten_by(self._scores, scores)
 
     def is_outdone(self, wheels: Hashable, score: Floats) -> bool:
         return False
@@ -213,21 +235,6 @@ class Front(Leaders):
         return self._corners[searched]
 
 
-def _undominated(front: Floats, scores: Floats) -> np.ndarray:
-    """The rows that no point of the front beats, being as good in all and better in something."""
-    rows = np.arange(len(scores))
-    if len(rows) * len(front) < 20_000:
-        beats = (front <= scores[:, None]).all(axis=2) & (front != scores[:, None]).any(axis=2)
-        return rows[~beats.any(axis=1)]
-    for point in front[::-1]:
-        columns = scores[rows].T
-        same_or_worse = np.logical_and.reduce(columns >= point[:, None])
-        rows = rows[~(same_or_worse & np.logical_or.reduce(columns != point[:, None]))]
-        if not len(rows):
-            break
-    return rows
-
-
 def _open_corners(points: Floats) -> Floats:
     """A score that none of these errors, losses and masses match is below a corner in all three."""
     corners = np.full((1, 3), np.inf)
@@ -237,5 +244,5 @@ def _open_corners(points: Floats) -> Floats:
             new = np.where(np.eye(3, dtype=bool), point, corners[cut, None]).reshape(-1, 3)
             new = np.unique(new[(new[:, 0] > 0) & (new[:, 2] > 0)], axis=0)
             corners = np.concatenate((corners[~cut], new))
-            corners = corners[_undominated(-corners, -corners)]
+            corners = corners[unbeaten_by(-corners, -corners)]
     return corners

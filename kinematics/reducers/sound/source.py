@@ -1,5 +1,6 @@
 """Where tooth counts come from: a layout's walk, or the few pairs of an eccentric reducer."""
 
+import math
 from collections.abc import Callable, Hashable
 from itertools import permutations
 from typing import NamedTuple
@@ -30,6 +31,7 @@ class Wanted(NamedTuple):
     largest: float
     efficiency: float
     mass: float
+    outer: float = math.inf  # diameter in mm, of a sized design
 
 
 class Source:
@@ -39,6 +41,7 @@ class Source:
     largest: float  # no design is larger
     prunes = False  # whether a threshold saves much work, so that several are worth a search each
     deepens = False  # whether it finds the most efficient or lightest first, at any diameter
+    in_mm = False  # whether its diameters are outer ones in mm, and not in modules
     cut_short = False
 
     def offer(self, judge: Judge, wanted: Callable[[], Wanted], reach: float) -> None:

@@ -1,8 +1,9 @@
-"""Kernel: a mass that `size_gearbox` cannot go below, or infinity if it cannot meet the limits.
+"""Kernel: a mass and an outer diameter that `size_gearbox` cannot go below.
 
-Sizing a gearbox takes milliseconds, so the search sizes only those that this bound lets through.
-Before the teeth are fitted it rests on `mass_bound`. After that it follows the sizing's own steps
-of module and face width, and for most designs it is the mass itself.
+Sizing a gearbox takes milliseconds, so the search sizes only those that these bounds let through.
+Before the teeth are fitted they rest on `mass_bound`. After that they follow the sizing's own steps
+of module and face width, and for most designs they are the figures themselves. A design that cannot
+meet the limits weighs infinity.
 """
 
 import math
@@ -23,8 +24,9 @@ from kinematics.rating.sizing import NARROWEST, STANDARD_MODULES, USUAL_WIDTH, W
 from kinematics.rating.stack import PLANE_GAP, SIDE_ROOM
 from kinematics.reducers.sound.cutting import DISTANCE, SHIFT, TIP
 
-# The columns of the result: the mass in standard sizes, in any, and the planets' part of that.
-SIZED, UNROUNDED, OF_PLANETS = range(3)
+# The columns of the result: the mass in standard sizes, in any, and the planets' part of that; the
+# outer diameter, and the largest b m^2.
+SIZED, UNROUNDED, OF_PLANETS, OUTER, VOLUME = range(5)
 CENTRAL = -1
 _SIZING_MARGIN = 1 + 1e-6 - 1e-10
 
@@ -70,6 +72,12 @@ class Loaded(NamedTuple):
     exact: bool  # the loads are the true ones, not only bounds, and no planet is an idler
 
 
+class _Size(NamedTuple):
+    mass: float
+    length: float
+    diameter: float
+
+
 def scales_for(duty: Duty, model: InvoluteModel, most_teeth: int) -> Scales:
     """Prepare to weigh designs."""
     basis, limits = basis_of(duty.material, duty.criteria), duty.limits
@@ -103,8 +111,8 @@ def _largest_bore(model: InvoluteModel, teeth: int) -> float:
 
 
 def weigh(scales: Scales, loaded: Loaded) -> Floats:
-    """By row, the bounds in kg."""
-    masses = np.zeros((len(loaded.teeth), 3))
+    """By row, the bounds in kg and mm."""
+    masses = np.zeros((len(loaded.teeth), 5))
     links, stages, teeth, modules, planets, forces, turns, cut, exact = loaded
     whole = (np.array(one, np.int64, order="C") for one in (links, stages, teeth, planets))
     real = (np.array(one, float, order="C") for one in (modules, forces, turns, cut))
@@ -125,18 +133,24 @@ def _weigh(scales: Scales, rows: Loaded, meshes: np.ndarray, masses: Floats) -> 
             _find_need(scales, rows, row, mesh, meshes[mesh])
         exact = rows.exact and planes_known and len(rows.cut) > 0
         exact &= not scales.bounds.rack.helix_angle
-        chosen = lightest = length = shortest = 0.0
+        chosen = least = _Size(0.0, 0.0, 0.0)
         for stage in range(stages):
             sizes = _size_stage(scales, rows, row, stage, meshes, planes_known)
-            chosen, lightest, length = chosen + sizes[0], lightest + sizes[1], length + sizes[2]
-            shortest += sizes[3]
-        masses[row, SIZED] = chosen if exact and length <= scales.length else lightest
-        if shortest > scales.length:
-            masses[row, SIZED] = np.inf
+            chosen, least = _in_series(chosen, sizes[0]), _in_series(least, sizes[1])
+        size = chosen if exact and chosen.length <= scales.length else least
+        masses[row, SIZED] = size.mass if least.length <= scales.length else np.inf
+        masses[row, OUTER] = size.diameter
         for mesh in meshes:
             volume = _plane_volume(meshes, mesh.plane)
             masses[row, UNROUNDED] += (mesh.central_mass + mesh.planet_mass) * volume
             masses[row, OF_PLANETS] += mesh.planet_mass * volume
+            masses[row, VOLUME] = max(masses[row, VOLUME], volume)
+
+
+@inline_kernel
+def _in_series(one: _Size, other: _Size) -> _Size:
+    diameter = max(one.diameter, other.diameter)
+    return _Size(one.mass + other.mass, one.length + other.length, diameter)
 
 
 @inline_kernel
@@ -266,18 +280,42 @@ def _body(
 ) -> tuple[float, float, float]:
     """A wheel's mass for a unit of b m^2, its largest bore, and how far out it reaches."""
     rack, basis, teeth = scales.bounds.rack, scales.bounds.basis, rows.teeth[row, mesh]
-    orbits = end == 1 and rows.links[mesh, 0] == CENTRAL
+    pin_circle = _pin_circle(scales, rows, row, rows.links[mesh, end]) / rows.modules[row, mesh]
     if not len(rows.cut):
-        reach = abs(teeth[end]) + orbits * abs(teeth[0] + teeth[1])
-        outside = geometry.base_diameter(rack, reach) + 2 * basis.ring_rim * (teeth[end] < 0)
+        outside = pin_circle + geometry.base_diameter(rack, abs(teeth[end]))
+        outside += 2 * basis.ring_rim * (teeth[end] < 0)
         room = scales.bores[max(teeth[end], 0)]
         return least_wheel_mass(scales.bounds, teeth[end], bored), room, outside
     wheel = _profile(rows, row, mesh, end)
     room = geometry.root_circle(rack, wheel) - 2 * FULL_RIM * capacity.tooth_height(rack, wheel)
-    outside = geometry.tip_circle(rack, wheel) + orbits * 2 * rows.cut[row, mesh, end, DISTANCE]
+    outside = geometry.tip_circle(rack, wheel) + pin_circle
     if wheel.teeth < 0:
         outside = capacity.annulus(rack, wheel, 0.0, basis.ring_rim)[1]
     return capacity.wheel_mass(rack, wheel, basis, 1.0), room / _SIZING_MARGIN, outside
+
+
+@inline_kernel
+def _pin_circle(scales: Scales, rows: Loaded, row: int, link: int) -> float:
+    """The least that a planet's meshes ask for. An idler and a central wheel get 0."""
+    least = np.inf
+    for mesh in range(len(rows.links)):
+        if rows.links[mesh, 0] == CENTRAL and rows.links[mesh, 1] == link:
+            teeth = abs(rows.teeth[row, mesh, 0] + rows.teeth[row, mesh, 1])
+            circle = geometry.base_diameter(scales.bounds.rack, teeth)
+            if len(rows.cut):
+                circle = 2 * rows.cut[row, mesh, 1, DISTANCE]
+            least = min(least, circle * rows.modules[row, mesh])
+    return least if least < np.inf else 0.0
+
+
+@inline_kernel
+def _is_placed(scales: Scales, rows: Loaded, row: int) -> bool:
+    """Whether the outsides are the true ones: the teeth are fitted, and no planet is an idler."""
+    placed = len(rows.cut) > 0
+    for end in range(2 * len(rows.links) * placed):
+        link = rows.links[end >> 1, end & 1]
+        placed &= link == CENTRAL or _pin_circle(scales, rows, row, link) > 0
+    return placed
 
 
 @inline_kernel
@@ -292,10 +330,11 @@ def _plane_volume(meshes: np.ndarray, plane: int) -> float:
 @inline_kernel
 def _size_stage(
     scales: Scales, rows: Loaded, row: int, stage: int, meshes: np.ndarray, planes_known: bool
-) -> tuple[float, float, float, float]:
-    """The mass that is chosen, the least that might be, the chosen length, and the least."""
-    chosen = lightest = length = shortest = np.inf
-    settled, unit = False, 0.0
+) -> tuple[_Size, _Size]:
+    """The size that is chosen, and the least figures that the true one can have."""
+    chosen = _Size(np.inf, np.inf, np.inf)
+    lightest = shortest = slimmest = np.inf
+    settled, unit, placed = False, 0.0, _is_placed(scales, rows, row)
     for mesh in range(len(meshes)):
         unit = rows.modules[row, mesh] if rows.stages[mesh] == stage else unit
     for standard in scales.standards:
@@ -325,14 +364,17 @@ def _size_stage(
             continue
         faces += (2 * SIDE_ROOM - PLANE_GAP * planes_known) * largest
         if not settled:
-            chosen, length = mass, faces
+            chosen = _Size(mass, faces, diameter)
             # Only a limit on the diameter or the modules stops the sizing short of usual widths.
-            lightest = np.inf if planes_known and scales.outer_diameter == np.inf else lightest
+            unlimited = scales.outer_diameter == np.inf
+            lightest = np.inf if planes_known and unlimited else lightest
+            slimmest = np.inf if unlimited or (planes_known and placed) else slimmest
         settled |= fullest <= 1 + 1e-12
         lightest, shortest = min(lightest, mass), min(shortest, faces)
+        slimmest = min(slimmest, diameter)
         if settled and narrowest:
             break
-    return chosen, lightest, length, shortest
+    return chosen, _Size(lightest, shortest, slimmest)
 
 
 @inline_kernel
@@ -353,29 +395,3 @@ def _face(
     least = max(volume / module**2, NARROWEST[0] * module, NARROWEST[1])
     step = 0.5 if least < 20 else 1.0
     return max(flank, root), pinion, math.ceil(min(least, 1e9) / step - 1e-9) * step
-
-
-def weigh_meshes(
-    scales: Scales, teeth: Integers, planets: int, torque: float, turns: float, central: bool
-) -> Floats:
-    """A bound on the mass of each of many lone meshes, whose first wheel has this torque and speed.
-
-    A planet wheel may be in a second mesh too, so half of it counts, and a second column has the
-    other half. If the first wheel is `central`, meshes that cannot meet the limits weigh infinity.
-    """
-    count = len(teeth)
-    rows = Loaded(
-        np.array([[CENTRAL if central else 0, 1]]),
-        np.zeros(1, np.int64),
-        teeth[:, None],
-        np.ones((count, 1)),
-        np.full(count, planets),
-        torque / teeth[:, :1],
-        np.full((count, 1), turns),
-        np.zeros((0, 0, 0, 0)),
-        False,
-    )
-    masses = weigh(scales, rows)
-    fits = masses[:, SIZED] < np.inf if central else True
-    half = masses[:, OF_PLANETS] / 2
-    return np.column_stack((np.where(fits, masses[:, UNROUNDED] - half, np.inf), half))

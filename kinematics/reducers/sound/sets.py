@@ -1,0 +1,124 @@
+"""Every sound plain set as a stage. Each is fitted once, and its efficiency is then known."""
+
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from itertools import permutations
+
+import numpy as np
+
+from enumerate.drive import Drive
+from enumerate.train import Train
+from kinematics.placement import Floats, Integers
+from kinematics.reducers import catalog as sections
+from kinematics.reducers.catalog import catalog_for
+from kinematics.reducers.figures import figures_of
+from kinematics.reducers.geometry import geometry_for, place_rows
+from kinematics.reducers.layouts import ReducerLayout
+from kinematics.reducers.sound.cutting import is_sound, kept_shares
+from kinematics.reducers.sound.evaluator import BELOW, Evaluator
+from kinematics.reducers.sound.judge import rows_of
+from kinematics.reducers.topology import DriveTopology
+from kinematics.reducers.walk import RATIO, Found
+
+OUTPUT, MIDDLE, INPUT = range(3)  # a stage's place in a train
+# Which of a stage's input, output and held link its sun, ring and carrier are.
+_CONNECTIONS = list(permutations(range(3)))
+
+
+@cache
+def series_layout(connections: tuple[int, ...]) -> ReducerLayout:
+    """Plain sets from the input to the output. Link 0 is held, and the shafts follow in order."""
+    count = len(connections)
+    axes, meshes = [tuple(range(count + 2))], []
+    for stage, connection in enumerate(connections):
+        sun, ring, carrier = ((stage + 1, stage + 2, 0)[role] for role in _CONNECTIONS[connection])
+        planet = count + 2 + stage
+        axes.append((carrier, planet))
+        meshes += [(sun, planet), (ring, planet)]
+    topology = DriveTopology(Drive(Train(tuple(axes), tuple(meshes)), 1, count + 1, 0))
+    sets = tuple((2 * stage, 2 * stage + 1) for stage in range(count))
+    return ReducerLayout(topology, frozenset(ring for _, ring in sets), sets)
+
+
+@dataclass
+class Stages:
+    """Every sound plain set in every connection, with one number of planets."""
+
+    evaluator: Evaluator
+    found: Found  # with true efficiencies
+    connections: Integers
+    cut: Floats
+    counts: Integers  # bit n is set if the set is also sound with n planets
+    _bounds: dict[tuple, Floats] = field(default_factory=dict)
+
+    def sized(
+        self, place: int, most_ratio: float, output_ratios: tuple[float, float] = (0.0, np.inf)
+    ) -> Floats:
+        """Bounds on each stage's outer diameter and mass, in a place of a train up to that ratio.
+
+        In the middle they depend on the range of the output stage's ratio, and the mass is that for
+        the output's torque, still to be divided by that ratio.
+        """
+        key = place, most_ratio, output_ratios if place == MIDDLE else None
+        if key not in self._bounds:
+            ratios = np.abs(self.found.figures[:, RATIO])
+            within = ratios[(ratios >= output_ratios[0]) & (ratios < output_ratios[1])]
+            after = (within.min(), within.max()) if place == MIDDLE else (1.0, 1.0)
+            bounds = np.empty((len(ratios), 2))
+            for connection in range(len(_CONNECTIONS)):
+                rows = np.flatnonzero(self.connections == connection)
+                share = ratios[rows, None] / most_ratio
+                bounds[rows] = self._weigh(connection, rows, place, share, after)
+            self._bounds[key] = bounds
+        return self._bounds[key]
+
+    def _weigh(
+        self, connection: int, rows: Integers, place: int, share: Floats, after: tuple[float, float]
+    ) -> Floats:
+        from kinematics.reducers.sound.weighing import UNROUNDED
+
+        evaluator, topology = self.evaluator, series_layout((connection,)).topology
+        found, cut = rows_of(self.found, rows), self.cut[rows]
+        # At the duty's torque on its output, and the duty's speed on its input.
+        forces, turns = evaluator.loads(topology, found.teeth)
+        if place == INPUT:
+            return evaluator.sized_bounds(topology, found, (forces * share, turns), cut)
+        turns *= share * after[0]
+        bounds = evaluator.sized_bounds(topology, found, (forces / after[1], turns), cut)
+        if place == MIDDLE:
+            mass = evaluator.weigh(topology, found, (forces, turns), cut)[:, UNROUNDED]
+            bounds[:, 1] = np.where(bounds[:, 1] < np.inf, mass * BELOW, np.inf)
+        return bounds
+
+
+@lru_cache(maxsize=16)
+def stages_within(evaluator: Evaluator, reach: float) -> dict[int, Stages]:
+    """By the number of planets."""
+    catalog, rules = catalog_for(evaluator.rules, reach), evaluator.rules
+    runs = catalog.section_start[sections.PLAIN :][:2]
+    entries = catalog.entries[slice(*catalog.run_start[runs])].astype(np.int64)
+    ends = [[sections.FIRST, sections.PLANET], [sections.PLAIN_RING, sections.PLANET]]
+    teeth, modules = entries[:, ends].copy(), entries[:, [sections.MODULE] * 2].copy()
+    sizes, topology = np.ascontiguousarray(evaluator.modules[modules]), series_layout((0,)).topology
+    counts, fitted = np.zeros(len(teeth), np.int64), {}
+    for count in range(rules.planets[0], rules.planets[1] + 1):
+        geometry = geometry_for(topology, rules)._replace(fewest_planets=count, most_planets=count)
+        diameters, planets = place_rows(geometry, teeth, sizes, reach)
+        rows = np.flatnonzero(planets)
+        cut = evaluator.cutter.plain_sets(teeth[rows], count)
+        counts[rows[is_sound(cut)]] |= 1 << count
+        bore = evaluator.spec.rules.bore
+        keep = is_sound(cut) & evaluator.leaves_bore(topology, teeth[rows], sizes[rows], cut, bore)
+        fitted[count] = rows[keep], diameters[rows[keep]], cut[keep]
+    stages = {}
+    for count, (rows, diameters, cut) in fitted.items():
+        kept = kept_shares(cut, evaluator.model.friction)
+        each = [figures_of(series_layout((n,)).topology, teeth[rows], kept) for n in range(6)]
+        ratio = np.concatenate([figures.ratio for figures in each])
+        efficiency = np.concatenate([figures.efficiency for figures in each])
+        connections, sets = np.divmod(np.arange(len(ratio)), max(len(rows), 1))
+        figures = np.column_stack((diameters[sets], ratio[:, 0] / ratio[:, 1], efficiency))
+        rows = rows[sets]
+        found = Found(teeth[rows], modules[rows], np.full(len(rows), count), ratio, figures)
+        stages[count] = Stages(evaluator, found, connections, cut[sets], counts[rows])
+    return stages
