@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Protocol
 
 from kinematics.mesh.outline import takes_cutter
+from kinematics.mesh.pair import turned
 from kinematics.model import Gearbox
 
 _CHECKED_ROWS = 50  # trying cutters takes a millisecond a design, and lists can be very long
@@ -28,4 +29,5 @@ def narrow_ring_notes(designs: Sequence[Design], picks: Mapping[str, Design]) ->
 
 
 def _has_narrow_ring(box: Gearbox) -> bool:
-    return any(mesh.a.internal and mesh.pair and not takes_cutter(mesh.pair) for mesh in box.meshes)
+    pairs = (pair for mesh in box.meshes if mesh.pair for pair in (mesh.pair, turned(mesh.pair)))
+    return any(pair.a.teeth < 0 and not takes_cutter(pair) for pair in pairs)

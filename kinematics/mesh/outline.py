@@ -9,6 +9,8 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,8 +27,8 @@ from kinematics.mesh.geometry import (
     working_angle,
     working_distance,
 )
-from kinematics.mesh.model import Profile, Rack
-from kinematics.mesh.pair import Pair, contact_start
+from kinematics.mesh.model import Profile, Rack, SoundLimits
+from kinematics.mesh.pair import Pair, contact_start, root_clearance
 from kinematics.mesh.strength import Cutters
 
 Points = NDArray[np.complex128]
@@ -36,12 +38,23 @@ _SAMPLES = 129  # along each curve: they follow it within about 1e-5
 _LEAST_LAND = 0.01  # teeth and gaps that would come to a point end at this width
 _CUTTER = Cutters()
 _CUTTER_SHARES = (0.6, 0.8, 0.95)  # of a ring's teeth: other sizes to try for its cutter
+_DEPTHS = 4  # to try for a ring's roots, from the full one to the least
 _LEAST_ROUNDING = 0.03  # of a ring cutter's tips
 _SPARE_FLANK = 0.03  # of a ring's involute, beyond the last contact
 
 
 class NoToothError(ValueError):
     """The cutter leaves no tooth with an involute flank."""
+
+
+class Reach(NamedTuple):
+    """The radii to which a ring's pinions need its involute, and its roots."""
+
+    flank: float
+    root: float
+
+
+_ALONE = Reach(0.0, math.inf)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,10 +105,10 @@ class Tooth:
 
 
 @lru_cache(maxsize=256)
-def cut_tooth(rack: Rack, wheel: Profile, thinning: float = 0.0, reach: float = 0.0) -> Tooth:
+def cut_tooth(rack: Rack, wheel: Profile, thinning: float = 0.0, reach: Reach = _ALONE) -> Tooth:
     """The tooth, made thinner by `thinning` as measured square to its flanks.
 
-    A ring's involute goes at least to the radius `reach`, where its pinions' tips touch it.
+    A ring's gaps go at least as far as `reach` says.
     """
     base = abs(base_diameter(rack, wheel.teeth)) / 2
     turn = thinning / (2 * base * math.cos(base_helix_angle(rack)))
@@ -192,44 +205,53 @@ def _rack_fillet(
     return swept(last * steps * (1.8 - 0.8 * steps)), rounding
 
 
-def flank_reach(pairs: Iterable[Pair]) -> float:
-    """The radius that a ring's involute must reach, given its meshes with the ring first."""
-    return max(
+def ring_reach(pairs: Iterable[Pair]) -> Reach:
+    """What a ring's meshes need of it, each with the ring first."""
+    needs = [
         (
-            math.hypot(contact_start(pair), base_diameter(pair.rack, pair.a.teeth) / 2)
-            + _SPARE_FLANK
-            for pair in pairs
-        ),
-        default=0.0,
-    )
+            math.hypot(contact_start(pair), base_diameter(pair.rack, pair.a.teeth) / 2),
+            -root_circle(pair.rack, pair.a) / 2 - root_clearance(pair),
+        )
+        for pair in pairs
+    ]
+    if not needs:
+        return _ALONE
+    flank, tips = map(max, zip(*needs, strict=True))
+    return Reach(flank + _SPARE_FLANK, tips + SoundLimits().root_clearance)
 
 
 def takes_cutter(pair: Pair) -> bool:
     """Whether a shaper cutter fits the gaps of a pair's first wheel, which is a ring."""
-    return _ring_fillet(pair.rack, pair.a, flank_reach([pair]))[2] > 0
+    return _ring_fillet(pair.rack, pair.a, ring_reach([pair]))[2] > 0
 
 
-def _ring_fillet(rack: Rack, ring: Profile, reach: float) -> tuple[Points, float, int]:
+def _ring_fillet(rack: Rack, ring: Profile, reach: Reach) -> tuple[Points, float, int]:
     """A ring's fillet, from the involute outwards; its cutter's tip radius; the cutter's teeth.
 
     The cutter is the one that the strength rating assumes, or else the one with room for the
-    roundest tips. A ring that is shifted far outwards has gaps too narrow for any: it gets none.
+    roundest tips. The gaps of a ring that is shifted far outwards close before their full depth,
+    so they end nearer to the pinions' tips. If no cutter fits even then, the ring gets none.
     """
     teeth, best = -ring.teeth, (np.empty(0, complex), 0.0, 0)
     sizes = [min(round(share * teeth), teeth - 1) for share in _CUTTER_SHARES]
-    for size in [min(_CUTTER.pinion_teeth, sizes[1]), *sizes]:
-        found = _shaped_fillet(rack, ring, Profile(size, min(-ring.shift, 0.0)), reach)
-        if found and found[1] > best[1]:
-            best = *found, size
+    full = -root_circle(rack, ring) / 2
+    for roots in ([full], np.linspace(full, reach.root, _DEPTHS)[1:] if reach.root < full else []):
+        for root, size in product(roots, [min(_CUTTER.pinion_teeth, sizes[1]), *sizes]):
+            cutter = Profile(size, min(-ring.shift, 0.0))
+            found = _shaped_fillet(rack, ring, cutter, Reach(reach.flank, float(root)))
+            if found and found[1] > best[1]:
+                best = *found, size
+        if best[2]:
+            break
     return best
 
 
 def _shaped_fillet(
-    rack: Rack, ring: Profile, cutter: Profile, reach: float
+    rack: Rack, ring: Profile, cutter: Profile, reach: Reach
 ) -> tuple[Points, float] | None:
     sums = ring.teeth + cutter.teeth, ring.shift + cutter.shift
     distance, angle = working_distance(rack, *sums), working_angle(rack, *sums)
-    base, tip = base_diameter(rack, cutter.teeth) / 2, -root_circle(rack, ring) / 2 - distance
+    base, tip = base_diameter(rack, cutter.teeth) / 2, reach.root - distance
     ring_base, rolling = -base_diameter(rack, ring.teeth) / 2, base / math.cos(angle)
 
     def centre(rounding: float) -> tuple[float, float]:
@@ -243,7 +265,7 @@ def _shaped_fillet(
             return False
         pressure, aside = centre(rounding)
         roll = base * math.tan(pressure) + rounding + distance * math.sin(angle)
-        return 2 * tip * aside > _LEAST_LAND and math.hypot(roll, ring_base) >= reach
+        return 2 * tip * aside > _LEAST_LAND and math.hypot(roll, ring_base) >= reach.flank
 
     if not fits(_LEAST_ROUNDING):
         return None

@@ -99,7 +99,8 @@ def _sound_easings(
     if (duty := spec.duty) is not None:
         for name, free in SizeLimits()._asdict().items():
             eased = duty._replace(limits=duty.limits._replace(**{name: free}))
-            yield "bore" if name == "sun_bore" else name, replace(spec, duty=eased), "mass"
+            rank = "diameter" if name == "outer_diameter" else "mass"
+            yield "bore" if name == "sun_bore" else name, replace(spec, duty=eased), rank
         if duty.limits == SizeLimits():
             yield "torque", replace(spec, duty=None), "diameter"
 

@@ -7,9 +7,10 @@ from enumerate.errors import InputError
 from kinematics.analysis.soundness import tooth_faults
 from kinematics.mesh.geometry import DISTANCE_TOLERANCE
 from kinematics.mesh.model import Rack
-from kinematics.mesh.outline import NoToothError, Tooth, cut_tooth, flank_reach
+from kinematics.mesh.outline import NoToothError, Tooth, cut_tooth, ring_reach
 from kinematics.mesh.pair import Pair, backlash, mesh_pair
 from kinematics.mesh.rolling import GRAZE, deepest_cut
+from kinematics.mesh.strength import Cutters
 from kinematics.model import Gearbox, Wheel
 from kinematics.spatial.planes import Mount, Stage
 
@@ -76,7 +77,7 @@ def cut_teeth(stages: list[Stage], gap: float = 0.0) -> dict[Wheel, Tooth]:
 
 
 def sharper_roots(teeth: Mapping[Wheel, Tooth]) -> Iterator[str]:
-    """A sentence on each wheel that the usual rack did not cut."""
+    """A sentence on each wheel whose cutter has much sharper tips than is usual."""
     for wheel, tooth in teeth.items():
         usual = wheel.rack.tool_radius
         if not wheel.internal and tooth.cutter_radius in _SHARPER:
@@ -85,12 +86,18 @@ def sharper_roots(teeth: Mapping[Wheel, Tooth]) -> Iterator[str]:
                 f"{tooth.cutter_radius:g} module, not {usual:.2g}, so that its mate's tips clear "
                 "them. That makes them weaker than the strength rating assumes."
             )
+        elif wheel.internal and 0 < tooth.cutter_radius < Cutters().pinion_radius / 2:
+            yield (
+                f"The gaps of {wheel.name} leave room for a cutter with a tip radius of only "
+                f"{tooth.cutter_radius:.2g} module, so its roots are weaker than the strength "
+                "rating assumes."
+            )
 
 
 def _cut(stages: list[Stage], wheel: Wheel, rack: Rack, thinning: float) -> Tooth:
-    reach = flank_reach(pair for pair, _ in _pairs(stages, wheel))
+    reach = ring_reach(pair for pair, _ in _pairs(stages, wheel) if wheel.internal)
     try:
-        return cut_tooth(rack, wheel.profile, thinning, reach * wheel.internal)
+        return cut_tooth(rack, wheel.profile, thinning, reach)
     except NoToothError:
         cure = "less backlash" if thinning > 0.25 else "more teeth, or another shift or tip"
         raise InputError(

@@ -47,6 +47,15 @@ def test_profile_shift_allows_a_planet_that_does_not_fill_the_gap():
     assert not atlas.gearbox("3.6, 1", **options, model="pitch").designs
 
 
+@pytest.mark.parametrize(("planet", "rows"), [(15, []), (16, [" row 1."])])
+def test_a_ring_that_no_cutter_fits_is_named(planet, rows):
+    options = {"tolerance": 0, "sets": 1, "stock": [12, planet, 42], "top": 1}
+    assert not atlas.gearbox("4.5, 1", **options).notes
+    result = atlas.gearbox("4.5, 1", **options, pressure_angle=25)
+    assert [note.partition(":")[2] for note in result.notes] == rows
+    assert ("cutter" in str(result)) == bool(rows)
+
+
 def test_a_layout_keeps_its_names_its_ravigneaux_and_the_fixed_wheels():
     own = atlas.analyze(FORD).gears
     result = atlas.gearbox(layout=FORD, fix="R1, P2a=24", tolerance="2%", top=0)

@@ -26,11 +26,22 @@ def test_the_picks_for_five_and_a_hundred():
     assert picks["most_efficient"].efficiency > picks["smallest"].efficiency > 0.94
 
 
+def test_with_a_torque_the_diameter_is_the_outer_one():
+    result = atlas.reducer(20, torque=50, max_teeth=60, layouts="two-stage,stepped,wolfrom")
+    outers = [design.outer_diameter_mm for design in result.designs]
+    modules = [design.diameter for design in result.designs]
+    assert (outers == sorted(outers), modules == sorted(modules)) == (True, False)
+    assert result.picks["smallest"].outer_diameter_mm == outers[0]
+    assert result.picks["most_efficient"].outer_diameter_mm <= 2 * outers[0]
+    assert "by outer diameter" in str(result)
+
+
 def test_a_ring_that_no_cutter_fits_is_named():
-    result = atlas.reducer(9, top=2)
-    assert [min(design.shifts.values()) < -1.3 for design in result.designs] == [True, False]
-    assert result.assumptions[-1].endswith("printed: the smallest, row 1.")
-    assert "cutter" not in str(atlas.reducer(5, layouts="single", top=2))
+    options = {"layouts": "single", "stock": "12,15,16,42", "shift": 2, "tolerance": 0}
+    result = atlas.reducer("4.5", **options, pressure_angle=25)
+    assert [design.teeth["P"] for design in result.designs] == [15, 16]
+    assert result.assumptions[-1].endswith("printed: row 2.")
+    assert "cutter" not in str(atlas.reducer("4.5", **options))
 
 
 def test_a_design_reads_as_words_and_its_rings_are_numbered_like_their_planets():

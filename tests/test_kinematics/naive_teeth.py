@@ -1,12 +1,13 @@
 """A plain brute force for tooth counts, which shares no code with the search.
 
-It covers drives in which every planet meshes with a sun or ring.
+It covers drives whose planets do not mesh in a loop.
 """
 
 import cmath
 import math
 from fractions import Fraction
 from itertools import product
+from operator import add
 
 
 def phases_exist(meshes, central, angle):
@@ -34,35 +35,35 @@ def diameter(frame, teeth, planets, shift=0, modules=None, crowding=0):
     """The diameter of a design, or None if it cannot be built. Tips count `crowding` smaller."""
     modules = modules or [1] * len(teeth)
     rows = list(zip(frame.meshes, teeth, modules, strict=True))
-    pin_circle, reach = {}, 0
+    pin_circles, widest = [], []
     for planet in frame.planets:
         asked = [
             (m * abs(a + b), m) for mesh, (a, b), m in rows if _central_on(frame, mesh, planet)
         ]
-        pin_circle[planet] = max(span for span, _ in asked)
-        mismatch = pin_circle[planet] - min(span for span, _ in asked)
-        if mismatch > shift * min(m for _, m in asked) + 1e-9:
-            return None
-        for mesh, pair, m in rows:
-            for z in (z for link, z in zip(mesh[:2], pair, strict=True) if link == planet):
-                gap = pin_circle[planet] * (math.sin(math.pi / planets) if planets > 1 else 1)
-                if gap <= (z + 2 - crowding) * m + mismatch + 1e-9:
-                    return None
-                reach = max(reach, pin_circle[planet] + z * m)
-    for (a, b, _), (za, zb), m in rows:
-        if za < 0 and -za - zb < 10 and not crowding:
-            return None
-        if a in pin_circle and not _pair_fits(
-            pin_circle[a], pin_circle[b], (za + zb) * m, m * (1 - crowding / 2), planets
-        ):
-            return None
+        circles, mismatch = range(1, sum(abs(a + b) for a, b in teeth)), 0  # an idler's
+        if asked:
+            circles = [max(span for span, _ in asked)]
+            mismatch = circles[0] - min(span for span, _ in asked)
+            if mismatch > shift * min(m for _, m in asked) + 1e-9:
+                return None
+        own = [(pair[end], m) for mesh, pair, m in rows for end in (0, 1) if mesh[end] == planet]
+        tip = max((z + 2 - crowding) * m for z, m in own) + mismatch + 1e-9
+        sine = math.sin(math.pi / planets) if planets > 1 else 1
+        pin_circles.append([circle for circle in circles if circle * sine > tip])
+        widest.append(max(z * m for z, m in own))
+    if not crowding and any(za < 0 and -za - zb < 10 for za, zb in teeth):
+        return None
+    reaches = [
+        max(map(add, circles, widest))
+        for circles in product(*pin_circles)
+        if _pairs_fit(dict(zip(frame.planets, circles, strict=True)), rows, planets, crowding)
+    ]
     meshes = [((mesh.a, za), (mesh.b, zb)) for mesh, (za, zb), _ in rows]
-    groups = {frame.group_of[planet] for planet in frame.planets}
-    for group in groups:
+    for group in {frame.group_of[planet] for planet in frame.planets} if reaches else ():
         own = [mesh for mesh in meshes if frame.group_of[mesh[1][0]] == group]
         if not phases_exist(own, frame.central, Fraction(1, planets)):
             return None
-    return reach
+    return min(reaches, default=None)
 
 
 def ratio(frame, teeth):
@@ -104,8 +105,34 @@ def tooth_sets(frame, counts, plain=False):
     return (tuple(pair for _, pair in sorted(zip(order, teeth, strict=True))) for teeth in chosen)
 
 
+def coaxial_tooth_sets(frame, counts):
+    """Every choice of teeth in which each planet's meshes ask for one centre distance."""
+    chosen = [()]
+    for number, mesh in enumerate(frame.meshes):
+        signs = (1, -1) if mesh.a in frame.central else (1,)
+        pairs = [
+            (sign * a, b) for sign in signs for a in counts for b in counts if sign > 0 or a > b
+        ]
+        mates = [n for n in range(number) if _central_on(frame, frame.meshes[n], mesh.b)]
+        chosen = [
+            (*teeth, pair)
+            for teeth in chosen
+            for pair in pairs
+            if len(signs) == 1 or all(abs(sum(teeth[n])) == abs(sum(pair)) for n in mates)
+        ]
+    return chosen
+
+
 def _central_on(frame, mesh, planet):
     return mesh.b == planet and mesh.a in frame.central
+
+
+def _pairs_fit(pin_circle, rows, planets, crowding):
+    return all(
+        _pair_fits(pin_circle[a], pin_circle[b], (za + zb) * m, m * (1 - crowding / 2), planets)
+        for (a, b, _), (za, zb), m in rows
+        if a in pin_circle
+    )
 
 
 def _pair_fits(first, second, span, module, planets):

@@ -10,7 +10,8 @@ from scipy.optimize import brentq
 
 from kinematics.mesh.measurement import over_pins, pin_touching, span, teeth_to_span
 from kinematics.mesh.model import Profile, Rack
-from kinematics.mesh.outline import NoToothError, cut_tooth, outline
+from kinematics.mesh.outline import NoToothError, cut_tooth, outline, ring_reach
+from kinematics.mesh.pair import mesh_pair
 
 FINE = 1e-4
 
@@ -69,9 +70,18 @@ def test_an_external_wheel_is_what_a_rolling_rack_leaves(teeth, shift, pressure,
     assert max(distances_in_one_gap(tooth, shapely.union_all(list(map(polygon, sweep))))) < 0.002
 
 
-@pytest.mark.parametrize(("teeth", "shift"), [(60, 0), (87, -1.2), (40, -0.6), (110, 0.3)])
+@pytest.mark.parametrize(
+    ("teeth", "shift"), [(60, 0), (87, -1.2), (40, -0.6), (110, 0.3), (56, -2.51)]
+)
 def test_a_ring_is_what_a_rolling_pinion_cutter_leaves(teeth, shift):
-    tooth, angle = cut_tooth(Rack(), Profile(-teeth, shift, -0.25)), math.radians(20)
+    ring, angle = Profile(-teeth, shift, -0.25), math.radians(20)
+    pair = mesh_pair(Rack(), ring, Profile(12, 0.3, -0.04), 0.0)
+    tooth = cut_tooth(Rack(), ring, 0.0, ring_reach([pair] * (shift < -2)))
+    full, tips = teeth / 2 + 1.25 - shift, pair.distance + 7.26
+    if shift < -2:  # the gaps close before the full depth
+        assert tips + 0.1 <= tooth.root_radius + 1e-9 < full
+    else:
+        assert tooth.root_radius == pytest.approx(full)
     z0, x0, rounding = tooth.cutter_teeth, min(-shift, 0), tooth.cutter_radius
     gain = 2 * math.tan(angle) * (shift + x0) / (z0 - teeth)
     working = brentq(lambda a: inv(a) - inv(angle) - gain, 0.01, 1.2)
@@ -79,7 +89,7 @@ def test_a_ring_is_what_a_rolling_pinion_cutter_leaves(teeth, shift):
         (teeth - z0) / 2 * math.cos(angle) / math.cos(working),
         z0 / 2 * math.cos(angle),
     )
-    tip = teeth / 2 + 1.25 - shift - distance
+    tip = tooth.root_radius - distance
     radii = np.linspace(base, tip, 80)
     half = (math.pi / 2 + 2 * x0 * math.tan(angle)) / z0 + inv(angle) - inv(np.arccos(base / radii))
     side, land = radii * np.exp(-1j * half), tip * np.exp(1j * np.linspace(-half[-1], half[-1], 9))

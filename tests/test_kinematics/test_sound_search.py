@@ -1,6 +1,7 @@
 """The search for sound reducers against a brute force that fits every candidate."""
 
 import math
+import random
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
@@ -20,11 +21,14 @@ from kinematics.mesh.model import Rack
 from kinematics.rating.sizing import Duty, SizeLimits, Unmet, size_gearbox
 from kinematics.reducers.design import Design
 from kinematics.reducers.figures import figures_of
+from kinematics.reducers.layouts import layouts_of
 from kinematics.reducers.rules import ToothRules
 from kinematics.reducers.sound import find, sweep
 from kinematics.reducers.sound.evaluator import CROWDING, Evaluator
 from kinematics.reducers.sound.find import find_sound_reducers
+from kinematics.reducers.sound.pair_sizes import mesh_loads, mesh_sizes, pair_bounds
 from kinematics.reducers.sound.ranking import kit_of
+from kinematics.reducers.sound.weighing import OUTER
 from kinematics.reducers.spec import DEFAULT_FAMILIES, SOUND_FAMILIES, ReducerSpec, layouts_in
 from kinematics.reducers.walk import Found
 from tests.test_kinematics import naive_teeth
@@ -34,6 +38,8 @@ COUNTS = (12, 13, 15, 36, 39)
 MORE_COUNTS = (12, 13, 14, 15, 18, 24, 36, 39, 40, 42, 48, 54)
 ALL = 10**6
 MODEL = InvoluteModel()
+DUTY = Duty(30.0, 2000.0)
+SIZINGS = {}
 
 
 def spec_for(ratio, tolerance, counts=COUNTS, **options):
@@ -70,32 +76,58 @@ def listed(spec):
 
 
 @cache
-def placeable(topology, counts, plain):
-    sets = naive_teeth.tooth_sets(topology, counts, plain)
-    return [teeth for teeth in sets if naive_teeth.diameter(topology, teeth, 3, crowding=CROWDING)]
+def tooth_sets(topology, counts, plain):
+    if plain:
+        return list(naive_teeth.tooth_sets(topology, counts, plain))
+    return naive_teeth.coaxial_tooth_sets(topology, counts)
 
 
-def brute_force(spec, among):
-    """By wheels, the efficiency of their best connection."""
-    best, firsts = {}, {}
+@cache
+def diameter(topology, teeth):
+    return naive_teeth.diameter(topology, teeth, 3, crowding=CROWDING)
+
+
+@cache
+def every_design(spec, among):
+    """The wheels, figures and gearbox of each design that meets the spec, leaving out its duty."""
+    designs, firsts = [], {}
     for topology in among:
         train = topology.drive.train  # its drives share their geometry
         first = firsts.setdefault((train, topology.central), topology)
         plain = train.links == 6 and "other" not in spec.families
-        for teeth in placeable(first, spec.rules.teeth, plain):
+        for teeth in tooth_sets(first, spec.rules.teeth, plain):
+            if not has_idler(topology) and not diameter(first, teeth):  # the quicker test first
+                continue
             ratio = naive_teeth.ratio(topology, teeth)
-            if not ratio or spec.error(ratio) > spec.tolerance:
+            if not ratio or spec.error(ratio) > spec.tolerance or not diameter(first, teeth):
                 continue
             try:
                 box = fit_gearbox(Design(topology, teeth, 3, (1.0,) * len(teeth)).gearbox(), MODEL)
             except UnsoundError:
                 continue
-            friction = 0.04 if spec.self_locking else 0.12
-            if spec.self_locking in (None, efficiency(box, friction, back=True) == 0):
-                key, ahead = wheels(topology, teeth), efficiency(box)
-                if ahead > 0 and ahead >= spec.least_efficiency:
-                    best[key] = max(best.get(key, 0), ahead)
+            friction, ahead = 0.04 if spec.self_locking else 0.12, efficiency(box)
+            if ahead <= 0 or ahead < spec.least_efficiency:
+                continue
+            if spec.self_locking is None or spec.self_locking == (
+                efficiency(box, friction, back=True) == 0
+            ):
+                figures = diameter(first, teeth), float(spec.error(ratio)), ahead
+                designs.append((wheels(topology, teeth), figures, box))
+    return designs
+
+
+def brute_force(spec, among):
+    """By wheels, the efficiency of their best connection."""
+    best = {}
+    for key, (_, _, ahead), _ in every_design(spec, tuple(among)):
+        best[key] = max(best.get(key, 0), ahead)
     return best
+
+
+@cache
+def has_idler(topology):
+    placed = {topology.meshes[mesh].b for mesh in topology.central_meshes}
+    return len(placed) < len(topology.planets)
 
 
 @pytest.mark.parametrize(
@@ -114,12 +146,31 @@ def test_a_window_equals_brute_force(ratio, tolerance, options):
     assert wanted
 
 
-def has_idler(topology):
-    placed = {topology.meshes[mesh].b for mesh in topology.central_meshes}
-    return len(placed) < len(topology.planets)
+@pytest.mark.parametrize(
+    ("rank", "duty"),
+    [*product(["diameter", "error", "efficiency"], [None, DUTY]), ("mass", DUTY)],
+)
+def test_each_rank_lists_the_best_of_a_brute_force(rank, duty):
+    spec, best = spec_for("3.6", "0.02", families=DEFAULT_FAMILIES), {}
+
+    def score(size, error, ahead, mass):
+        """So many ratios are exact that the rank by error rests on the next figure."""
+        scores = {"diameter": size, "error": size + 1e6 * error, "efficiency": 1 - ahead}
+        return scores.get(rank, mass)
+
+    for key, (size, error, ahead), box in every_design(spec, tuple(topologies())):
+        if duty and id(box) not in SIZINGS:
+            SIZINGS[id(box)] = size_gearbox(box, duty)
+        sizing = SIZINGS[id(box)] if duty else SimpleNamespace(outer_diameter_mm=size, mass_kg=0)
+        own = score(sizing.outer_diameter_mm, error, ahead, sizing.mass_kg)
+        best[key] = min(best.get(key, math.inf), own)
+    found = search(replace(spec, duty=duty), rank, 12).reducers
+    scores = [score(*figures(one, spec)) for one in found]
+    assert scores == pytest.approx(sorted(best.values())[:12], rel=2e-3)
+    assert len(best) > 100
 
 
-def test_every_drive_of_six_links_equals_brute_force():
+def test_every_drive_of_six_links_without_idlers_equals_brute_force():
     families = frozenset({"other", "coupled", "two-stage"})
     spec = spec_for(7, "0.2", (12, 15, 39), families=families, max_links=6, either_sign=True)
     every = dict.fromkeys(layout.topology for layout in layouts_in(families, 6))
@@ -128,6 +179,29 @@ def test_every_drive_of_six_links_equals_brute_force():
     found = {wheels(d.topology, d.teeth): efficiency(d.gearbox()) for d in designs}
     assert found == pytest.approx(wanted, abs=2e-4)
     assert len(wanted) > 20
+
+
+@pytest.mark.parametrize(("links", "idlers"), [(6, True), (7, True), (7, False), (8, False)])
+def test_drives_of_the_layout_other_equal_brute_force(links, idlers, monkeypatch):
+    """A seeded choice of the drive, out of those with few enough choices of teeth."""
+    rng, counts, families = random.Random(links), (12, 15, 39), frozenset({"other"})
+    every = dict.fromkeys(layout.topology for layout in layouts_in(families, links))
+    few = [
+        one
+        for one in every
+        if (one.drive.train.links, has_idler(one)) == (links, idlers)
+        and len(one.meshes) - len(one.central_meshes) <= 3 * idlers
+    ]
+    topology = rng.choice(few)
+    some = rng.sample(tooth_sets(topology, counts, False), 300)
+    ratios = [naive_teeth.ratio(topology, teeth) for teeth in some if diameter(topology, teeth)]
+    target = sorted(filter(None, ratios), key=abs)[-3]
+    spec = spec_for(target, "0.1", counts, families=families, max_links=links)
+    layouts = list(layouts_of(topology))
+    monkeypatch.setattr(find, "layouts_in", lambda names, _: layouts * ("other" in names))
+    wanted = brute_force(spec, [topology])
+    assert listed(spec) == pytest.approx(wanted, abs=2e-4)
+    assert len(wanted) > 2
 
 
 def test_in_the_default_layouts_a_better_mesh_never_lowers_the_efficiency():
@@ -217,7 +291,6 @@ def figures(one, spec):
     return one.diameter, float(error), efficiency(box), 0
 
 
-DUTY = Duty(30.0, 2000.0)
 CASES = {
     "plain": {},
     "counts": {"rules": ToothRules((*MORE_COUNTS[::2], 54), planets=(2, 4), shift=1)},
@@ -241,7 +314,7 @@ def test_pruning_loses_nothing(case, rank):
 @pytest.mark.parametrize(
     ("rank", "duty"),
     [
-        ("mass", DUTY),
+        *product(["mass", "diameter", "error"], [DUTY]),
         ("mass", Duty(2.0, material=MATERIALS["pom"], limits=SizeLimits(planet_bore=4))),
         ("diameter", DUTY._replace(limits=SizeLimits(95, 32, sun_bore=3))),
     ],
@@ -269,7 +342,7 @@ def test_the_front_and_the_picks_are_the_best_of_all(duty):
     found = search(spec, "pareto", picks=True)
     front = np.array([figures(one, spec) for one in found.reducers])
     slack = np.array([1e-9, 1e-9, 0.001, 0])
-    for score in scores * (1, 1, -1, 1.05):
+    for score in scores * (1.05 if duty else 1, 1, -1, 1.05):
         assert (front * (1, 1, -1, 1) <= score + slack).all(axis=1).any()
     assert len(front) < len(scores) / 2
     picks = {name: figures(one, spec) for name, one in found.picks.items()}
@@ -305,6 +378,31 @@ def test_the_weighing_kernel_never_exceeds_the_sizing(duty, options):
         loads = evaluator.loads(topology, teeth)
         before, after = (evaluator.weigh(topology, found, loads, *one)[0] for one in ((), (cut,)))
         assert max(before[0], before[1], after[0], after[1]) <= sizing.mass_kg * (1 + 1e-9)
-        shares.append(after[0] / sizing.mass_kg)
+        assert max(before[OUTER], after[OUTER]) <= sizing.outer_diameter_mm * (1 + 1e-9)
+        shares.append((after[0] / sizing.mass_kg, after[OUTER] / sizing.outer_diameter_mm))
     assert len(shares) > 5
-    assert np.median(shares) > 0.7
+    assert min(np.median(shares, axis=0)) > 0.7
+
+
+@pytest.mark.parametrize("duty", [DUTY, Duty(0.5), DUTY._replace(limits=SizeLimits(110, 40, 3))])
+def test_the_bounds_on_pairs_from_lone_meshes_never_exceed_the_sizing(duty):
+    spec = spec_for(6, "0.05", (12, 15, 18, 24, 36, 54), families=frozenset({"pair"}))
+    evaluator, shares = Evaluator(replace(spec, duty=duty)), []
+    for design in (one.design for one in search(spec, top=30, per_kit=10).reducers):
+        if isinstance(sizing := size_gearbox(design.gearbox(), duty), Unmet):
+            continue
+        topology, teeth = design.topology, np.array(design.teeth)
+        ratio = np.array([float(naive_teeth.ratio(topology, design.teeth))])
+        (own,) = set(range(3)) - set(topology.central_meshes)
+        central = sorted(topology.central_meshes, key=lambda n: topology.meshes[n].b)
+        loads = [mesh_loads(evaluator, topology, mesh, ratio) for mesh in central]
+        meshes = [
+            mesh_sizes(evaluator, teeth[[mesh]], *load, central=mesh != own)
+            for mesh, load in zip([*central, own], [*loads, (loads[0][0], 0.0)], strict=True)
+        ]
+        lever, stepped = teeth[central[0], 1:] / abs(teeth[central[0], 0]), len(design.wheels) == 6
+        bounds = pair_bounds(evaluator, meshes, lever, np.array([stepped]))
+        shares.append(np.ravel(bounds) / (sizing.outer_diameter_mm, sizing.mass_kg))
+    assert len(shares) > 5
+    assert np.max(shares) <= 1
+    assert min(np.median(shares, axis=0)) > 0.1

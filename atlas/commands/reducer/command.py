@@ -209,6 +209,7 @@ def reducer(
         Bore for a bearing in every planet, in mm. It needs a torque.
     rank : str
         Order by diameter, error, efficiency or, with a torque, mass; pareto lists their front.
+        With a torque, the diameter is the outer one in mm.
     top : int, optional
         How many designs to list; 0 for all. Default: 10, or the whole front.
     per_layout : int, optional

@@ -153,7 +153,8 @@ class ReducerResult(SearchResult):
         The model of the teeth: "involute" or "pitch".
     picks : dict of str to ReducerDesign
         The "simplest", the "smallest", the "most_efficient" within twice the smallest's diameter
-        and, with a torque, the "lightest". The pitch model has none.
+        and, with a torque, the "lightest". Sized designs are compared by their outer diameter.
+        The pitch model has none.
     assumptions : tuple of str
         What the figures rest on, in words.
     """
@@ -183,7 +184,9 @@ class ReducerResult(SearchResult):
             yield from sound_tables(f"{kind} for {target}", list(self.picks.values()), names)
         if self.designs:
             kind = "Best reducers" if self.complete else "Best reducers so far"
-            yield from tables(f"{kind} for {target}, by {self.rank}", self.designs)
+            is_outer = self.rank == "diameter" and self.designs[0].mass_kg
+            order = "outer diameter" if is_outer else self.rank
+            yield from tables(f"{kind} for {target}, by {order}", self.designs)
         else:
             yield f"No design {'exists' if self.complete else 'was found'} for {target}."
         if self.misses:

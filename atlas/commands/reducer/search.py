@@ -109,8 +109,7 @@ def _assumptions(spec: ReducerSpec) -> Iterator[str]:
             f"Sized in {(duty.material or USUAL_MATERIAL).name} for {duty.torque:g} N m out and "
             f"{life}, with safeties of {basis.contact_safety:g} in contact and "
             f"{basis.root_safety:g} in bending. The mass is that of the wheels alone. This is a "
-            "first sizing: rate lists the factors that it assumes. The smallest pick is the least "
-            "across in modules; the lightest is often smaller in mm."
+            "first sizing: rate lists the factors that it assumes."
         )
     if "other" in spec.families:
         yield (

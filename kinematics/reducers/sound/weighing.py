@@ -368,7 +368,7 @@ def _size_stage(
             # Only a limit on the diameter or the modules stops the sizing short of usual widths.
             unlimited = scales.outer_diameter == np.inf
             lightest = np.inf if planes_known and unlimited else lightest
-            slimmest = np.inf if unlimited or (planes_known and placed) else slimmest
+            slimmest = np.inf if planes_known and (unlimited or placed) else slimmest
         settled |= fullest <= 1 + 1e-12
         lightest, shortest = min(lightest, mass), min(shortest, faces)
         slimmest = min(slimmest, diameter)
