@@ -53,7 +53,7 @@ def test_a_ring_that_no_cutter_fits_is_named(planet, rows):
     assert not atlas.gearbox("4.5, 1", **options).notes
     result = atlas.gearbox("4.5, 1", **options, pressure_angle=25)
     assert [note.partition(":")[2] for note in result.notes] == rows
-    assert ("cutter" in str(result)) == bool(rows)
+    assert ("cutter" in str(list(result.blocks()))) == bool(rows)
 
 
 def test_a_layout_keeps_its_names_its_ravigneaux_and_the_fixed_wheels():

@@ -33,7 +33,7 @@ def test_with_a_torque_the_diameter_is_the_outer_one():
     assert (outers == sorted(outers), modules == sorted(modules)) == (True, False)
     assert result.picks["smallest"].outer_diameter_mm == outers[0]
     assert result.picks["most_efficient"].outer_diameter_mm <= 2 * outers[0]
-    assert "by outer diameter" in str(result)
+    assert "by outer diameter" in str(list(result.blocks()))
 
 
 def test_a_ring_that_no_cutter_fits_is_named():
@@ -41,7 +41,7 @@ def test_a_ring_that_no_cutter_fits_is_named():
     result = atlas.reducer("4.5", **options, pressure_angle=25)
     assert [design.teeth["P"] for design in result.designs] == [15, 16]
     assert result.assumptions[-1].endswith("printed: row 2.")
-    assert "cutter" not in str(atlas.reducer("4.5", **options))
+    assert "cutter" not in atlas.reducer("4.5", **options).assumptions[-1]
 
 
 def test_a_design_reads_as_words_and_its_rings_are_numbered_like_their_planets():
