@@ -208,7 +208,7 @@ def test_single_swap_keeps_the_layouts_that_can_shift_so():
 @pytest.mark.parametrize("model", ["pitch", "involute"])
 def test_figures_agree_with_the_exact_analysis(model):
     ratios = "4.17,2.34,1.52,1.14,0.87,0.69,-3.4"
-    result = atlas.gearbox(ratios, sets=3, max_elements=5, top=0, model=model)
+    result = atlas.gearbox(ratios, tolerance="0.3%", sets=3, max_elements=5, top=0, model=model)
     for design in random.Random(1).sample(result.designs, 40):
         analysis, expected = atlas.analyze(design.train), figures(design.train, result.ratios)
         assert [gear.ratio for gear in design.gears] == [gear.ratio for gear in analysis.gears]

@@ -20,7 +20,7 @@ from kinematics.mesh.materials import MATERIALS
 from kinematics.mesh.model import Rack
 from kinematics.rating.sizing import Duty, SizeLimits, Unmet, size_gearbox
 from kinematics.reducers.design import Design
-from kinematics.reducers.figures import figures_of
+from kinematics.reducers.figures import figures_of, lossless_loads
 from kinematics.reducers.layouts import layouts_of
 from kinematics.reducers.rules import ToothRules
 from kinematics.reducers.sound import find, sweep
@@ -223,6 +223,16 @@ def test_in_the_default_layouts_a_better_mesh_never_lowers_the_efficiency():
         assert (better >= worse - 1e-9).all()
         driven += (worse > 0).sum()
     assert driven > 100_000
+
+
+def test_lossless_loads_are_the_figures_of_meshes_that_lose_nothing():
+    rng = np.random.default_rng(2)
+    for topology in topologies():
+        teeth = rng.integers(12, 99, (5, len(topology.meshes), 2))
+        wanted = figures_of(topology, teeth, np.ones(teeth.shape[:2]))
+        speeds, torques = lossless_loads(topology, teeth)
+        assert np.allclose(speeds, wanted.speeds)
+        assert np.allclose(torques, wanted.mesh_torques)
 
 
 def test_a_search_that_runs_out_of_time_keeps_what_it_found_and_says_so(monkeypatch):

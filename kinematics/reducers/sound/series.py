@@ -113,15 +113,15 @@ class Series(Source):
         """One for each range of the output stage's ratio, and each choice of signs."""
         sizes, ratios, efficiencies = stages.found.figures.T
         unsized = np.column_stack((sizes, 0 * sizes))
-        # Mostly the spec's own largest ratio, so that all searches share the stages' bounds.
-        most = min(1.1 * max(abs(wanted.low), abs(wanted.high)), self._most_ratio)
         places = (OUTPUT, INPUT, MIDDLE)[: self.count]
         ranges = _OUTPUT_RATIOS if self.in_mm and self.count == 3 else (0.0, math.inf)
         for low, high in reversed(list(pairwise(ranges))):
             within = (np.abs(ratios) >= low) & (np.abs(ratios) < high)
             each = {}
             for place in places if within.any() else ():
-                bounds = stages.sized(place, most, (low, high)) if self.in_mm else unsized
+                bounds = (
+                    stages.sized(place, self._most_ratio, (low, high)) if self.in_mm else unsized
+                )
                 keep = (bounds[:, 0] <= wanted.largest) & (bounds[:, 1] < np.inf)
                 keep &= (efficiencies >= wanted.efficiency) & (within | (place != OUTPUT))
                 each[place] = bounds, keep
