@@ -17,7 +17,7 @@ from atlas.progress import on_first_compilation
 def compiling_ahead(kernels: str, *, wanted: bool) -> Iterator[Callable[[], None]]:
     """If it is `wanted` and numba has to compile in this block, compile some kernels apart.
 
-    They are those of "fit", and after them those of "atlas" or "gearbox" if that is asked for.
+    They are those of "fit", and after them those of "atlas", "gearbox" or "products" if asked for.
     The block is given a function that waits for them, which is quicker than starting on them too.
     """
     processes = []
@@ -71,10 +71,21 @@ def _compile_atlas() -> None:
     measure(family, options.rules, breed([family], options.rules, 0)[0])
 
 
+def _compile_products() -> None:
+    import numpy as np
+
+    from kinematics.reducers.sound import products
+
+    table, limits = np.ones((1, products.COLUMNS)), products.Limits(0.0, 4.0, 0.0, 4.0, 4.0)
+    list(products.choices((table, table, table), products.Rules(), lambda: limits, products.LOSS))
+
+
 if __name__ == "__main__":
     _compile_fit()
     if sys.argv[1] == "atlas":
         _compile_atlas()
+    elif sys.argv[1] == "products":
+        _compile_products()
     elif sys.argv[1] == "gearbox":
         from kinematics.gearboxes.search import warm_up_sieve
 

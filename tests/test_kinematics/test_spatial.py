@@ -121,6 +121,17 @@ def test_a_sharper_rack_makes_room_for_the_tips_of_a_standard_ring():
     check_turning(assembly, 0.0, steps=24)
 
 
+def test_a_far_shifted_ring_is_cut_less_deep_and_still_turns():
+    wheels = {"S": ("in", 12), "P": ("p", 16), "R": ("case", -42)}
+    box = load_gearbox(train(["in out case", "out p"], "S-P P-R", wheels, input="in", planets=3))
+    assembly = assemble(fit_gearbox(box))
+    (ring,) = (one for part in assembly.parts for one in part.wheels if one.wheel.internal)
+    assert ring.tooth.cutter_teeth
+    assert ring.tooth.root_radius < 21 + 1.25 - ring.wheel.shift - 0.1
+    assert (assembly.faults, [note[:13] for note in assembly.notes]) == ((), ["The gaps of R"])
+    check_turning(assembly, 0.0, steps=24)
+
+
 def test_teeth_are_said_to_collide_just_when_their_outlines_overlap():
     rng, verdicts = random.Random(5), []
     for _ in range(60):

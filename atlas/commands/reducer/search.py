@@ -30,13 +30,13 @@ def search(
 ) -> ReducerResult:
     """`module` is the unit of length in mm, if one was given."""
     spare_core = spec.model is not None and threads > 1
-    with announce_compilation(), compiling_ahead("fit", wanted=spare_core) as wait_for_fit:
+    apart = "fit" if spec.duty is None else "products"
+    with announce_compilation(), compiling_ahead(apart, wanted=spare_core) as wait:
         load_kernels()
         if spec.model is not None:
             from kinematics.reducers.sound.find import find_sound_reducers, load_sound_kernels
 
-            wait_for_fit()
-            load_sound_kernels(spec.duty is not None)
+            load_sound_kernels(spec.duty is not None, wait)
         deadline, picks = time.monotonic() + seconds, dict[str, Reducer]()
         with progress_bar("Searching", 1) as advance:
             how: dict = {"threads": threads, "seconds": seconds, "advance": advance}

@@ -8,17 +8,21 @@ from fractions import Fraction
 from functools import cache, cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from kinematics.mesh.involute import InvoluteModel
 from kinematics.rating.sizing import Duty
 from kinematics.reducers.chain import may_reach
 from kinematics.reducers.find import Reducer
 from kinematics.reducers.layouts import ECCENTRIC, FAMILIES
 from kinematics.reducers.rules import ToothRules
+from kinematics.reducers.search import blank_found
 from kinematics.reducers.sound.evaluator import Evaluator
 from kinematics.reducers.sound.judge import Judge
 from kinematics.reducers.sound.pairs import Pairs
 from kinematics.reducers.sound.ranking import Entry, Front, Leaders
 from kinematics.reducers.sound.series import SERIES, Series
+from kinematics.reducers.sound.sets import series_layout
 from kinematics.reducers.sound.source import Eccentric, Source, Walk
 from kinematics.reducers.sound.sweep import Sweeper
 from kinematics.reducers.spec import ReducerSpec, layouts_in
@@ -66,10 +70,30 @@ def find_sound_reducers(
     return SoundReducers([entry.reducer for entry in listed], picked, complete)
 
 
+def load_sound_kernels(sizes: bool, wait_for_fit: Callable[[], None]) -> None:
+    """Load the kernels, so that a first run's compilation does not use up the time limit."""
+    if sizes:
+        _load_weighing()
+    wait_for_fit()
+    _run_tiny_search(sizes)
+
+
 @cache
-def load_sound_kernels(sizes: bool) -> None:
-    """Run one tiny search, so that a first run's compilation does not use up the time limit."""
-    spec = ReducerSpec(
+def _load_weighing() -> None:
+    evaluator = Evaluator(_tiny_spec(sizes=True))
+    topology, teeth = series_layout((0,)).topology, np.array([[[12, 12], [-36, 12]]])
+    found = blank_found(1, 2)._replace(teeth=teeth, modules=np.zeros((1, 2), np.int64))
+    found.planets[:] = 3
+    evaluator.weigh(topology, found, evaluator.loads(topology, teeth))
+
+
+@cache
+def _run_tiny_search(sizes: bool) -> None:
+    find_sound_reducers(_tiny_spec(sizes), "efficiency", picks=False)
+
+
+def _tiny_spec(sizes: bool) -> ReducerSpec:
+    return ReducerSpec(
         Fraction(4),
         Fraction(1, 2),
         ToothRules(teeth=(12, 15, 36, 39)),
@@ -77,7 +101,6 @@ def load_sound_kernels(sizes: bool) -> None:
         model=InvoluteModel(),
         duty=Duty(1.0) if sizes else None,
     )
-    find_sound_reducers(spec, "efficiency", picks=False)
 
 
 class _Search:
