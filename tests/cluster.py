@@ -1,5 +1,6 @@
 """A real dask scheduler and worker processes on loopback, started as the manual starts them."""
 
+import gc
 import json
 import os
 import socket
@@ -59,6 +60,7 @@ def dask_cluster(workers=2):
             for _ in range(workers):
                 start("worker", address, "--nthreads=1", "--no-nanny", "--local-directory", scratch)
             if workers:
+                gc.collect()  # see `atlas.run.cluster._connect`
                 with Client(address, set_as_default=False) as client:
                     client.wait_for_workers(workers, timeout=180)
             yield Cluster(address, processes[0], processes[1:])

@@ -1,5 +1,6 @@
 """The runner for a dask.distributed scheduler."""
 
+import gc
 import logging
 import threading
 import time
@@ -138,7 +139,12 @@ def _connect(address: str) -> Any:
         raise InputError(
             "scheduler: dask is not installed; add it with: pip install 'gearatlas[dask]'"
         ) from None
-    connect = partial(Client, address.strip(), timeout=CONNECT_SECONDS, set_as_default=False)
+
+    def connect() -> Any:
+        # A client with a bad address deadlocks dask if it is collected while another starts.
+        gc.collect()
+        return Client(address.strip(), timeout=CONNECT_SECONDS, set_as_default=False)
+
     client = _in_background(connect)
     # dask's own timeout does not cover a scheduler that accepts the call and then says nothing.
     if not wait([client], CONNECT_SECONDS + SILENCE_SECONDS / 2).done:

@@ -1,5 +1,6 @@
 """The runner, on local threads and on a real dask scheduler."""
 
+import gc
 import itertools
 import os
 import signal
@@ -99,6 +100,19 @@ def test_without_dask_the_extra_is_named(monkeypatch):
         open_runner(scheduler=address),
     ):
         pass
+
+
+def test_a_client_that_failed_to_connect_does_not_block_the_next(monkeypatch):
+    from distributed.utils import LoopRunner
+
+    def collecting_first(self, start=LoopRunner._start_unlocked):
+        gc.collect()
+        start(self)
+
+    monkeypatch.setattr(LoopRunner, "_start_unlocked", collecting_first)
+    for _ in range(2):
+        with pytest.raises(InputError, match="cannot reach"), open_runner(scheduler="127.0.0.1:x"):
+            pass
 
 
 def test_a_scheduler_without_workers_is_given_up(monkeypatch):
