@@ -36,6 +36,7 @@ SLOW = (
     "tests/test_kinematics/test_gearbox_search.py",
     "tests/test_kinematics/test_other_mesh_models.py",
     "tests/test_kinematics/test_reducer_search.py",
+    "tests/test_kinematics/test_sound_bounds.py",
     "tests/test_kinematics/test_sound_search.py",
     "tests/test_project.py::test_the_manuals_examples_run",
 )

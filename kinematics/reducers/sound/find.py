@@ -56,11 +56,11 @@ def find_sound_reducers(
         try:
             kits = len({source.kit for source in search.usual}) or 5
             most = per_kit(kits) if callable(per_kit) else per_kit
-            front = Front(sized=spec.duty is not None)
-            ranking = front if rank == "pareto" else search.leaders(rank, top, most)
+            sized = spec.duty is not None
+            ranking = Front(sized=sized) if rank == "pareto" else search.leaders(rank, top, most)
             # The picks come first: they give the list its first thresholds.
             simplest = search.search_picks(ranking, advance) if picks else None
-            is_empty = picks and not search.known and spec.duty is None
+            is_empty = picks and not search.known and not sized
             listed = [] if is_empty else search.run(ranking, advance=lambda part: advance(part / 2))
         finally:
             search.sweeper.stop.set()

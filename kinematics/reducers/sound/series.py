@@ -67,13 +67,12 @@ class Series(Source):
         self.kit, self.in_mm = kit_of(series_layout((0,) * count)), spec.duty is not None
         largest = (evaluator.rules.teeth[-1] + spec.rules.shift) * max(spec.rules.modules)
         self._largest_set = min(largest, spec.largest / evaluator.stretch)
-        self._most_ratio = float(abs(spec.ratio) * (1 + spec.tolerance)) * (1 + 1e-11)
         self.largest = math.inf if self.in_mm else largest
 
     def outer_steps(self) -> Iterator[float]:
         """Rising outer diameters at which to search. Very many designs are just over the least."""
         every = stages_within(self.evaluator, self._largest_set).values()
-        outers = np.concatenate([stages.sized(OUTPUT, self._most_ratio)[:, 0] for stages in every])
+        outers = np.concatenate([stages.sized(OUTPUT)[:, 0] for stages in every])
         outers, growth = outers[outers < np.inf], _FIRST_GROWTH
         outer, largest = outers.min(initial=np.inf), outers.max(initial=0.0)
         while outer < largest:
@@ -119,9 +118,7 @@ class Series(Source):
             within = (np.abs(ratios) >= low) & (np.abs(ratios) < high)
             each = {}
             for place in places if within.any() else ():
-                bounds = (
-                    stages.sized(place, self._most_ratio, (low, high)) if self.in_mm else unsized
-                )
+                bounds = stages.sized(place, (low, high)) if self.in_mm else unsized
                 keep = (bounds[:, 0] <= wanted.largest) & (bounds[:, 1] < np.inf)
                 keep &= (efficiencies >= wanted.efficiency) & (within | (place != OUTPUT))
                 each[place] = bounds, keep

@@ -51,17 +51,16 @@ class Stages:
     counts: Integers  # bit n is set if the set is also sound with n planets
     _bounds: dict[tuple, Floats] = field(default_factory=dict)
 
-    def sized(
-        self, place: int, most_ratio: float, output_ratios: tuple[float, float] = (0.0, np.inf)
-    ) -> Floats:
-        """Bounds on each stage's outer diameter and mass, in a place of a train up to that ratio.
+    def sized(self, place: int, output_ratios: tuple[float, float] = (0.0, np.inf)) -> Floats:
+        """Bounds on each stage's outer diameter and mass, in a place of a train for the spec.
 
         In the middle they depend on the range of the output stage's ratio, and the mass is that for
         the output's torque, still to be divided by that ratio.
         """
-        key = place, most_ratio, output_ratios if place == MIDDLE else None
+        key = place, output_ratios if place == MIDDLE else None
         if key not in self._bounds:
-            ratios = np.abs(self.found.figures[:, RATIO])
+            spec, ratios = self.evaluator.spec, np.abs(self.found.figures[:, RATIO])
+            most_ratio = float(abs(spec.ratio) * (1 + spec.tolerance)) * (1 + 1e-11)
             within = ratios[(ratios >= output_ratios[0]) & (ratios < output_ratios[1])]
             after = (within.min(), within.max()) if place == MIDDLE else (1.0, 1.0)
             bounds = np.empty((len(ratios), 2))
