@@ -167,6 +167,16 @@ def test_each_rank_lists_the_best_of_a_brute_force(rank, duty):
     assert len(best) > 100
 
 
+def test_the_front_matches_every_design_of_a_brute_force():
+    spec = spec_for("3.6", "0.02", families=DEFAULT_FAMILIES)
+    every = np.array([own for _, own, _ in every_design(spec, tuple(topologies()))]) * (1, 1, -1)
+    front = np.array([figures(one, spec)[:3] for one in search(spec, "pareto").reducers])
+    front *= (1, 1, -1)
+    assert (front <= every[:, None] + (1e-9, 1e-9, 0.001)).all(axis=2).any(axis=1).all()
+    assert not (every <= front[:, None] + (1e-9, 1e-9, -0.0012)).all(axis=2).any()
+    assert 1 < len(front) < len(every) / 10
+
+
 def test_every_drive_of_six_links_without_idlers_equals_brute_force():
     families = frozenset({"other", "coupled", "two-stage"})
     spec = spec_for(7, "0.2", (12, 15, 39), families=families, max_links=6, either_sign=True)
