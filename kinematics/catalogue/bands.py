@@ -15,7 +15,7 @@ import numpy as np
 
 from kinematics.catalogue.appraisal import Appraiser
 from kinematics.catalogue.band_rule import BANDS, BANDS_PER_SIGN, EDGES, bands_of
-from kinematics.catalogue.climb import BandBests, Climb, climb
+from kinematics.catalogue.climb import JUDGED_BITS, BandBests, Climb, climb
 from kinematics.catalogue.families import EXHAUSTIVE_LINKS
 from kinematics.drive.topology import CENTRAL, DriveTopology
 from kinematics.placement import UNPLACED, Floats, Integers
@@ -126,7 +126,9 @@ def _climb_stages(
         filled=np.zeros(1 + bests.diameter.size, np.int64),
         teeth=np.zeros((len(gaps), 2), np.int64),
         modules=np.ones(len(gaps)),
-        ratios=np.zeros(len(topologies)),
+        speeds=np.zeros(3, np.int64),
+        bands=np.zeros(len(topologies), np.int64),
+        judged=np.zeros(1 << JUDGED_BITS, np.uint64),
     )
     for done, due in pairwise([0, *trials]):
         climb(state, evaluator, bests, due - done)

@@ -17,13 +17,14 @@ from kinematics.compiled import ring_clears
 from kinematics.drive.power import QUICK, efficiency, set_losses
 from kinematics.drive.ratio import exact_ratio
 from kinematics.mesh.model import ADDENDUM, MeshModel
-from kinematics.placement import UNPLACED, Floats, Integers
+from kinematics.placement import UNPLACED, Floats, Integers, gave_up
 from kinematics.reducers.geometry import fit
 from kinematics.reducers.mesh_table import SLACK
 from kinematics.reducers.walk import DriveEvaluator
 
 # Unsigned, since the compiler may assume that signed products never overflow.
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
+JUDGED_BITS = 15
 _LARGEST_PRODUCT = 2.0**55  # leaves room to add up the terms of a ratio in 64 bits
 
 
@@ -50,7 +51,9 @@ class Climb(NamedTuple):
     filled: Integers  # how many bands have a design, then which
     teeth: Integers
     modules: Floats
-    ratios: Floats  # by drive
+    speeds: Integers  # of the evaluator's terminals
+    bands: Integers  # by drive
+    judged: NDArray[np.uint64]  # hashes of teeth that were offered, placed by their high bits
 
 
 @lean_entry
@@ -68,8 +71,15 @@ def climb(state: Climb, evaluator: DriveEvaluator, bests: BandBests, trials: int
             for _ in range(1 + below(state.random, 3)):
                 _alter(state)
         least = _least_diameter(state, evaluator.power.model)
-        if least != UNPLACED:
-            _offer(state, evaluator, bests, least)
+        if least != UNPLACED and _might_win(state, evaluator, bests, least):
+            mark = _hash(teeth)
+            place = mark >> np.uint64(64 - JUDGED_BITS)
+            if state.judged[place] != mark:
+                _offer(state, evaluator, bests)
+                # The bests only get smaller, so the same teeth cannot win again, unless a
+                # placement that was cut short gets further under a tighter limit.
+                if not gave_up(evaluator.geometry.pins):
+                    state.judged[place] = mark
 
 
 @inline_kernel
@@ -161,22 +171,37 @@ def _least_diameter(state: Climb, model: MeshModel) -> float:
 
 
 @inline_kernel
-def _offer(state: Climb, evaluator: DriveEvaluator, bests: BandBests, least: float) -> None:
+def _might_win(state: Climb, evaluator: DriveEvaluator, bests: BandBests, least: float) -> bool:
+    """Find each drive's band, and whether any of their best designs is above the `least`."""
+    speeds, roles, might = state.speeds, state.roles, False
+    speeds[0], speeds[1] = exact_ratio(evaluator.terms, state.teeth)
+    for drive in range(len(roles)):
+        still = speeds[roles[drive, 2]]
+        turned = speeds[roles[drive, 1]] - still
+        ratio = (speeds[roles[drive, 0]] - still) / turned if turned else 0.0
+        band = state.bands[drive] = band_of(ratio)
+        might |= (band != NO_BAND) & (bests.diameter[drive, band] - 4 * SLACK >= least)
+    return might
+
+
+@inline_kernel
+def _hash(teeth: Integers) -> np.uint64:
+    mark = _INCREMENT
+    for mesh in range(len(teeth)):
+        mark = (mark + np.uint64((teeth[mesh, 0] << 24) + teeth[mesh, 1])) * _MULTIPLIER
+    return mark
+
+
+@inline_kernel
+def _offer(state: Climb, evaluator: DriveEvaluator, bests: BandBests) -> None:
     """Let the teeth replace each best design that they beat."""
-    top, bottom = exact_ratio(evaluator.terms, state.teeth)
-    speeds, largest = (top, bottom, 0), 0.0
-    for drive in range(len(state.roles)):
-        still = speeds[state.roles[drive, 2]]
-        turned = speeds[state.roles[drive, 1]] - still
-        state.ratios[drive] = (speeds[state.roles[drive, 0]] - still) / turned if turned else 0.0
-        band = band_of(state.ratios[drive])
-        if band != NO_BAND:
-            largest = max(largest, bests.diameter[drive, band] - 4 * SLACK)
-    if largest < least:
-        return
+    largest = 0.0
+    for drive in range(len(state.bands)):
+        if state.bands[drive] != NO_BAND:
+            largest = max(largest, bests.diameter[drive, state.bands[drive]] - 4 * SLACK)
     diameter, _ = fit(evaluator.geometry, state.teeth, state.modules, largest)
     for drive in range(len(state.roles) if diameter != UNPLACED else 0):
-        band = band_of(state.ratios[drive])
+        band = state.bands[drive]
         if band != NO_BAND and diameter < bests.diameter[drive, band] - SLACK:
             source, sink = state.terminals[drive, 0], state.terminals[drive, 1]
             held = state.terminals[drive, 2]
