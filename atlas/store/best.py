@@ -14,7 +14,7 @@ from atlas.store.records import TableSize
 from atlas.store.tables import DESIGNS
 from enumerate.limits import MIN_LINKS
 from enumerate.train import Train
-from kinematics.catalogue.appraisal import Appraiser, SharedFits
+from kinematics.catalogue.appraisal import Appraiser, SharedWork
 from kinematics.catalogue.band_rule import bands_of
 from kinematics.catalogue.best import FamilyGroup, candidates, family_groups, is_proved
 from kinematics.search.dominance import unbeaten
@@ -61,7 +61,7 @@ def _unbeaten_rows(
     group: FamilyGroup, options: ToothOptions, trains: frozenset[Train] | None = None
 ) -> pa.Table:
     """The unbeaten designs among those that one piece of the search finds."""
-    designs, rules, shared = [], options.rules, SharedFits()
+    designs, rules, shared = [], options.rules, SharedWork()
     for family, teeth, diameters in candidates(group, rules, trains):
         if len(teeth):
             found = Appraiser(family.topology, rules, options.involute, shared).appraise(teeth)

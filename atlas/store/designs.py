@@ -18,7 +18,7 @@ from enumerate.drive import Drive
 from enumerate.drives import shard_drives
 from enumerate.ids import DIGITS, train_id
 from enumerate.shards import plan_shards
-from kinematics.catalogue.appraisal import Appraisal, Appraiser, SharedFits
+from kinematics.catalogue.appraisal import Appraisal, Appraiser, SharedWork
 from kinematics.catalogue.band_rule import BANDS_PER_SIGN, bands_of
 from kinematics.catalogue.bands import band_designs, sound_band_designs
 from kinematics.catalogue.wheels import layout_names, turn_together
@@ -74,9 +74,9 @@ def design_shards(size: TableSize, options: BuildOptions) -> list[DesignShard]:
 
 def design_rows(shard: DesignShard, build: BuildOptions) -> pa.Table:
     """The smallest design of each drive in each band."""
-    options, rules, designs = build.teeth, build.teeth.rules, []
+    options, rules, designs, shared = build.teeth, build.teeth.rules, [], SharedWork()
     for group in shard.groups:
-        topologies, shared = [DriveTopology(drive) for drive in group], SharedFits()
+        topologies = [DriveTopology(drive) for drive in group]
         appraisers = [Appraiser(one, rules, options.involute, shared) for one in topologies]
         bands = (
             sound_band_designs(appraisers) if options.involute else band_designs(topologies, rules)
@@ -161,4 +161,5 @@ def _canonical_id(drive: Drive) -> str:
 
 def _as_in_train(by_end: np.ndarray, turned: Sequence[bool]) -> np.ndarray:
     """A topology lists a mesh's central end first, and the train its lower link."""
-    return np.where(np.array(turned)[:, None], by_end[:, :, ::-1], by_end)
+    ends = [2 * mesh + (end ^ turn) for mesh, turn in enumerate(turned) for end in range(2)]
+    return by_end.reshape(len(by_end), -1).take(ends, axis=1).reshape(by_end.shape)

@@ -15,7 +15,7 @@ import numpy as np
 
 from kinematics.catalogue.appraisal import Appraiser
 from kinematics.catalogue.band_rule import BANDS, BANDS_PER_SIGN, EDGES, bands_of
-from kinematics.catalogue.climb import JUDGED_BITS, BandBests, Climb, climb
+from kinematics.catalogue.climb import TRIED_BITS, BandBests, Climb, climb
 from kinematics.catalogue.families import EXHAUSTIVE_LINKS
 from kinematics.drive.topology import CENTRAL, DriveTopology
 from kinematics.placement import UNPLACED, Floats, Integers
@@ -128,7 +128,7 @@ def _climb_stages(
         modules=np.ones(len(gaps)),
         speeds=np.zeros(3, np.int64),
         bands=np.zeros(len(topologies), np.int64),
-        judged=np.zeros(1 << JUDGED_BITS, np.uint64),
+        tried=np.zeros(1 << TRIED_BITS, np.uint64),
     )
     for done, due in pairwise([0, *trials]):
         climb(state, evaluator, bests, due - done)
@@ -215,7 +215,7 @@ def _climb(appraisers: Sequence[Appraiser], bests: Sequence[BandBests], wanted: 
             untried = (size != UNPLACED) & (size != tried)
             bands = np.flatnonzero(wanted[drive] & untried & (own.diameter == UNPLACED))
             if len(bands):
-                sound = bands[appraiser.appraise(teeth[bands]).source]
+                sound = bands[appraiser.screen(teeth[bands])[0]]
                 own.teeth[sound], own.diameter[sound] = teeth[sound], size[sound]
             tried = size
 
@@ -231,8 +231,8 @@ def _settle(appraiser: Appraiser, teeth: Integers, figures: Floats, bests: BandB
     while len(waiting):
         place = np.arange(len(waiting)) - np.searchsorted(bands[waiting], bands[waiting])
         now, waiting = waiting[place < batch], waiting[place >= batch]
-        sound = appraiser.appraise(teeth[now])
-        rows, kept = now[sound.source], sound.figures.efficiency
+        sound, kept = appraiser.screen(teeth[now])
+        rows = now[sound]
         order = np.lexsort((-kept, size[rows], bands[rows]))
         firsts = order[np.unique(bands[rows][order], return_index=True)[1]]
         rows, kept = rows[firsts], kept[firsts]

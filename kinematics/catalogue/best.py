@@ -21,6 +21,8 @@ MOST_PROVED_WHEELS = 4
 _MOST_GRID = 130_000  # sets of parameters in one family, of which about one in thirty can be built
 _TRIALS = 1_200_000  # for each group of families, over the usual range of teeth
 _USUAL_RANGE = 239
+# The wheels that `families` have, by links. To find these out would keep all threads waiting.
+_WHEELS = {8: (9,), 5: (4, 5, 6), 6: (6, 7, 8), 4: (4, 3)}
 
 
 class FamilyGroup(NamedTuple):
@@ -31,9 +33,9 @@ class FamilyGroup(NamedTuple):
 
 
 def family_groups(most_links: int) -> list[FamilyGroup]:
-    """The pieces of the search, each of a few seconds."""
-    sizes = range(4, most_links + 1)
-    return sorted({FamilyGroup(links, one.wheels) for links in sizes for one in families(links)})
+    """The pieces of the search, each of a second or so. The shortest come last."""
+    groups = (FamilyGroup(links, wheels) for links in _WHEELS for wheels in _WHEELS[links])
+    return [group for group in groups if group.links <= most_links]
 
 
 def candidates(

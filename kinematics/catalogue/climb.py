@@ -24,7 +24,7 @@ from kinematics.reducers.walk import DriveEvaluator
 
 # Unsigned, since the compiler may assume that signed products never overflow.
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
-JUDGED_BITS = 15
+TRIED_BITS = 15
 _LARGEST_PRODUCT = 2.0**55  # leaves room to add up the terms of a ratio in 64 bits
 
 
@@ -53,7 +53,7 @@ class Climb(NamedTuple):
     modules: Floats
     speeds: Integers  # of the evaluator's terminals
     bands: Integers  # by drive
-    judged: NDArray[np.uint64]  # hashes of teeth that were offered, placed by their high bits
+    tried: NDArray[np.uint64]  # hashes of teeth, each in the place that its high bits name
 
 
 @lean_entry
@@ -72,14 +72,7 @@ def climb(state: Climb, evaluator: DriveEvaluator, bests: BandBests, trials: int
                 _alter(state)
         least = _least_diameter(state, evaluator.power.model)
         if least != UNPLACED and _might_win(state, evaluator, bests, least):
-            mark = _hash(teeth)
-            place = mark >> np.uint64(64 - JUDGED_BITS)
-            if state.judged[place] != mark:
-                _offer(state, evaluator, bests)
-                # The bests only get smaller, so the same teeth cannot win again, unless a
-                # placement that was cut short gets further under a tighter limit.
-                if not gave_up(evaluator.geometry.pins):
-                    state.judged[place] = mark
+            _offer(state, evaluator, bests)
 
 
 @inline_kernel
@@ -94,6 +87,18 @@ def nudge(random: NDArray[np.uint64], size: int) -> int:
     """Mostly a few teeth more or fewer, now and then up to half as many."""
     step = 1 + below(random, 3 if below(random, 3) else size // 2 + 1)
     return step if below(random, 2) else -step
+
+
+@inline_kernel
+def _is_new(tried: NDArray[np.uint64], teeth: Integers, limit: float) -> bool:
+    """False if these teeth were lately tried under this limit. They now count as tried."""
+    mark = (np.float64(limit).view(np.uint64) ^ _INCREMENT) * _MULTIPLIER
+    for mesh in range(len(teeth)):
+        pair = (teeth[mesh, 0] & 0xFFFF) << 16 | teeth[mesh, 1] & 0xFFFF
+        mark = (mark ^ np.uint64(pair)) * _MULTIPLIER
+    place = mark >> np.uint64(64 - TRIED_BITS)
+    known, tried[place] = tried[place], mark
+    return known != mark
 
 
 @inline_kernel
@@ -185,20 +190,16 @@ def _might_win(state: Climb, evaluator: DriveEvaluator, bests: BandBests, least:
 
 
 @inline_kernel
-def _hash(teeth: Integers) -> np.uint64:
-    mark = _INCREMENT
-    for mesh in range(len(teeth)):
-        mark = (mark + np.uint64((teeth[mesh, 0] << 24) + teeth[mesh, 1])) * _MULTIPLIER
-    return mark
-
-
-@inline_kernel
 def _offer(state: Climb, evaluator: DriveEvaluator, bests: BandBests) -> None:
     """Let the teeth replace each best design that they beat."""
     largest = 0.0
     for drive in range(len(state.bands)):
         if state.bands[drive] != NO_BAND:
             largest = max(largest, bests.diameter[drive, state.bands[drive]] - 4 * SLACK)
+    # The bests only get smaller, so the same teeth cannot win again, unless a placement that was
+    # cut short gets further under a tighter limit.
+    if not _is_new(state.tried, state.teeth, largest if gave_up(evaluator.geometry.pins) else 0.0):
+        return
     diameter, _ = fit(evaluator.geometry, state.teeth, state.modules, largest)
     for drive in range(len(state.roles) if diameter != UNPLACED else 0):
         band = state.bands[drive]

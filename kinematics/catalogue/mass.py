@@ -9,11 +9,20 @@ import numpy as np
 from enumerate.jit import lean_entry, lean_kernel
 from kinematics.compiled import pair as pairs
 from kinematics.drive.topology import CENTRAL, DriveTopology
-from kinematics.mesh.capacity import Basis
+from kinematics.mesh.capacity import Basis, Service
 from kinematics.mesh.model import Profile, Rack
 from kinematics.placement import Floats, Integers
 from kinematics.rating.compiled import capacity, rules
 from kinematics.rating.factors import basis_of
+
+# A known mesh has its wheels' profiles, services and planets, and then these.
+_VOLUME, _UNIT_MASSES = 11, 12
+_KNOWN_MESHES = 8191  # a prime
+
+
+def blank_known_meshes() -> Floats:
+    """Room for the figures of recent meshes of one rack."""
+    return np.zeros((_KNOWN_MESHES, _UNIT_MASSES + 2))
 
 
 def mass_per_torque(
@@ -24,10 +33,12 @@ def mass_per_torque(
     profiles: Floats,
     lossless: Floats,
     loaded: Floats,
+    known: Floats,
 ) -> Floats:
     """The mass in kg at these torques in N m. The arrays are by design, mesh and end.
 
-    `wheels` has the `wheel_numbers`, and `profiles` holds teeth, shift and tip.
+    `wheels` has the `wheel_numbers`, and `profiles` holds teeth, shift and tip. `known` keeps
+    meshes from call to call, as most of them come again.
     """
     teeth, by_end = profiles[..., 0], (len(profiles), 2 * len(topology.meshes))
     plain = lossless[..., 0] / teeth[..., 0]
@@ -40,7 +51,8 @@ def mass_per_torque(
     copies = np.where(pins == CENTRAL, 1, planets).ravel()
     mass, planes, passes = np.zeros(len(teeth)), np.zeros(len(pins), np.int64), np.ones(len(copies))
     profiles = profiles.reshape(*by_end, 3)
-    _add_masses(rack, basis_of(), copies, wheels, places, profiles, torques, passes, planes, mass)
+    designs = wheels, places, profiles, torques
+    _add_masses(rack, basis_of(), copies, *designs, passes, planes, known, mass)
     return mass
 
 
@@ -55,6 +67,7 @@ def _add_masses(
     torques: Floats,
     passes: Floats,
     planes: Integers,
+    known: Floats,
     mass: Floats,
 ) -> None:
     """A plane's wheels are as wide as its most loaded mesh needs. A long planet is in several."""
@@ -70,15 +83,47 @@ def _add_masses(
                 a, b = _profile(profiles, row, first), _profile(profiles, row, first + 1)
                 on_a = rules.wheel_service(own, loads, passes, first, 0.0)
                 on_b = rules.wheel_service(own, loads, passes, first + 1, 0.0)
-                pair, planets = pairs.mesh_pair(rack, a, b, 0.0), copies[first + 1]
-                flank, root = rules.mesh_volumes(pair, basis, planets, on_a, on_b)
-                volume = max(volume, max(flank, root) * abs(loads[first]))
+                mesh = known[_look_up(known, rack, basis, copies[first + 1], a, b, on_a, on_b)]
+                volume = max(volume, mesh[_VOLUME] * abs(loads[first]))
                 for end in range(first, first + 2):
                     if not counted >> own[end] & 1:
                         counted |= 1 << own[end]
-                        wheel = a if end == first else b
-                        unit_mass += copies[end] * capacity.wheel_mass(rack, wheel, basis, 1.0)
+                        unit_mass += copies[end] * mesh[_UNIT_MASSES + end - first]
             mass[row] += unit_mass * volume
+
+
+@lean_kernel
+def _look_up(
+    known: Floats,
+    rack: Rack,
+    basis: Basis,
+    planets: int,
+    a: Profile,
+    b: Profile,
+    on_a: Service,
+    on_b: Service,
+) -> int:
+    """The row of this mesh. If another mesh holds its place, it is worked out there anew."""
+    key = (
+        *(float(a.teeth), a.shift, a.tip, on_a.cycles, 1.0 * on_a.both_flanks),
+        *(float(b.teeth), b.shift, b.tip, on_b.cycles, 1.0 * on_b.both_flanks),
+        float(planets),
+    )
+    place = 0
+    for value in key:
+        place = (place * 1021 + int(value * 1e4)) % _KNOWN_MESHES
+    mesh, is_known = known[place], True
+    for column in range(len(key)):
+        is_known &= mesh[column] == key[column]
+        mesh[column] = key[column]
+    if not is_known:
+        flank, root = rules.mesh_volumes(
+            pairs.mesh_pair(rack, a, b, 0.0), basis, planets, on_a, on_b
+        )
+        mesh[_VOLUME] = max(flank, root)
+        mesh[_UNIT_MASSES] = capacity.wheel_mass(rack, a, basis, 1.0)
+        mesh[_UNIT_MASSES + 1] = capacity.wheel_mass(rack, b, basis, 1.0)
+    return place
 
 
 @lean_kernel

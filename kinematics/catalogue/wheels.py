@@ -1,5 +1,7 @@
 """What the tooth counts of many designs say about their wheels and their layout."""
 
+from itertools import combinations
+
 import numpy as np
 
 from kinematics.drive.topology import DriveTopology
@@ -16,13 +18,13 @@ def wheel_numbers(topology: DriveTopology, teeth: Integers) -> Integers:
 
     A planet has one wheel for all meshes in which its teeth are the same.
     """
-    links = np.array(topology.meshes)[:, :2].ravel()
-    on_one_planet = (links[:, None] == links) & [
-        link in topology.planets for link in links.tolist()
-    ]
+    links = [link for mesh in topology.meshes for link in mesh[:2]]
     ends = teeth.reshape(-1, len(links))
-    same = (ends[:, :, None] == ends[:, None]) & (on_one_planet | np.eye(len(links), dtype=bool))
-    return same.argmax(axis=2).reshape(teeth.shape)
+    numbers = np.tile(np.arange(len(links)), (len(ends), 1))
+    for first, end in reversed(list(combinations(range(len(links)), 2))):  # the first comes last
+        if links[first] == links[end] and links[end] in topology.planets:
+            numbers[ends[:, first] == ends[:, end], end] = first
+    return numbers.reshape(teeth.shape)
 
 
 def count_wheels(numbers: Integers) -> Integers:

@@ -8,12 +8,16 @@ import pytest
 from atlas.store.contents import ToothOptions
 from enumerate.drives import drives
 from kinematics.analysis.operation import operate
-from kinematics.catalogue.appraisal import Appraiser
+from kinematics.catalogue import bands as band_search
+from kinematics.catalogue.appraisal import Appraiser, SharedWork
 from kinematics.catalogue.band_rule import EDGES, bands_of
 from kinematics.catalogue.bands import climbed
+from kinematics.catalogue.best import family_groups
 from kinematics.catalogue.families import families
 from kinematics.catalogue.family_search import measure, search_families
-from kinematics.drive.topology import DriveTopology
+from kinematics.catalogue.known_fits import KnownFits, places_of
+from kinematics.drive.topology import DriveTopology, no_designs_reason
+from kinematics.fitting.batch import fit_many
 from kinematics.fitting.failure import UnsoundError
 from kinematics.fitting.gearbox import fit_gearbox
 from kinematics.rating.duty import Duty, SizeLimits
@@ -63,19 +67,53 @@ def test_bands_agree_with_counting_the_edges():
         assert bands_of(sign * sizes).tolist() == counted
 
 
-@pytest.mark.parametrize("links", [4, 5])
-def test_drives_that_share_their_fits_get_what_each_would_alone(links):
-    shared, offered = {}, 0
-    for drive in drives(links):
-        topology = DriveTopology(drive)
+def some_topologies(links, step):
+    return [DriveTopology(one) for one in list(drives(links))[::step] if not no_designs_reason(one)]
+
+
+@pytest.mark.parametrize(("links", "step"), [(4, 1), (5, 1), (6, 4)])
+def test_drives_that_share_their_work_get_what_each_would_alone(links, step):
+    shared = SharedWork()
+    for topology in some_topologies(links, step):
         teeth = climb(topology)[1]
-        alone, pooled = (
-            Appraiser(topology, OPTIONS.rules, OPTIONS.involute, pool).appraise(teeth)
-            for pool in (None, shared)
-        )
-        np.testing.assert_equal(pooled, alone)
-        offered += len(teeth)
-    assert sum(len(fits._places) for fits in shared.values()) < offered
+        alone = Appraiser(topology, OPTIONS.rules, OPTIONS.involute).appraise(teeth)
+        pooled = Appraiser(topology, OPTIONS.rules, OPTIONS.involute, shared)
+        for some in teeth[::2], teeth[1::2]:
+            pooled.screen(some)
+        np.testing.assert_equal(pooled.recall(alone.teeth)[1:], alone[1:])
+
+
+def test_a_fit_from_known_parts_is_that_of_the_whole_drive():
+    known, rng, unsound = KnownFits(), np.random.default_rng(1), 0
+    strict = OPTIONS.involute._replace(limits=OPTIONS.involute.limits._replace(contact_ratio=1.6))
+    for topology in some_topologies(6, 3) + some_topologies(7, 20):
+        teeth = np.repeat(climb(topology)[1][::8], 3, axis=0)
+        weights = rng.integers(0, 3, teeth.shape[:2]) * rng.choice([1.0, 4.0], (len(teeth), 1))
+        whole = fit_many(places_of(topology), teeth, strict, copies=3, weights=weights)
+        found = known.fit(topology, strict, 3, teeth, weights)
+        sound = whole.faults == 0
+        assert (~np.isnan(found).any(axis=(1, 2)) == sound).all()
+        np.testing.assert_equal(found[sound], np.dstack(whole[1:])[sound])
+        unsound += (~sound).sum()
+    assert unsound
+
+
+def test_a_climb_loses_nothing_by_skipping_repeats(monkeypatch):
+    def forgetful(state, evaluator, bests, trials):
+        for _ in range(trials):
+            state.tried[:] = 0
+            kernel(state, evaluator, bests, 1)
+
+    topologies, kernel = some_topologies(6, 12), band_search.climb
+    found = [climb(topology) for topology in topologies]
+    monkeypatch.setattr(band_search, "climb", forgetful)
+    np.testing.assert_equal([climb(topology) for topology in topologies], found)
+
+
+def test_every_family_is_in_one_group():
+    for most in range(3, 10):
+        wanted = {(links, one.wheels) for links in range(4, most + 1) for one in families(links)}
+        assert sorted(family_groups(most)) == sorted(wanted)
 
 
 @DRIVES
