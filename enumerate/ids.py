@@ -115,10 +115,10 @@ def train_from_id(text: str) -> Train:
     >>> train_from_id("t4-dh")
     Train(axes=((0, 1, 2), (0, 3)), meshes=((1, 3), (2, 3)), names=())
     """
-    links, code = _fields(text, f"t{_GRAPH}", "train", "t4-dh")
-    with _decoding(text, "train"):
+    links, code = id_fields(text, f"t{_GRAPH}", "train", "t4-dh")
+    with decoding(text, "train"):
         train = _decoded(int(links), code)
-        _confirm(train_id(train), f"t{links}-{code}")
+        confirm(train_id(train), f"t{links}-{code}")
     return train
 
 
@@ -145,10 +145,10 @@ def drive_from_id(text: str) -> Drive:
     >>> drive_from_id("t4-dh-102").terminals
     (1, 0, 2)
     """
-    links, code, terminals = _fields(text, f"t{_GRAPH}-([0-9a-z]{{3}})", "drive", "t4-dh-102")
-    with _decoding(text, "drive"):
+    links, code, terminals = id_fields(text, f"t{_GRAPH}-([0-9a-z]{{3}})", "drive", "t4-dh-102")
+    with decoding(text, "drive"):
         drive = Drive(_decoded(int(links), code), *map(DIGITS.index, terminals))
-        _confirm(drive_id(drive), f"t{links}-{code}-{terminals}")
+        confirm(drive_id(drive), f"t{links}-{code}-{terminals}")
     return drive
 
 
@@ -178,12 +178,12 @@ def train_from_rotation_id(text: str) -> Train:
     """
     from networkx import Graph, biconnected_components
 
-    links, code = _fields(text, f"r{_GRAPH}", "rotation graph", "r4-do")
-    with _decoding(text, "rotation graph"):
+    links, code = id_fields(text, f"r{_GRAPH}", "rotation graph", "r4-do")
+    with decoding(text, "rotation graph"):
         carried, meshes = _related_pairs(int(links), code)
         axes = sorted(tuple(sorted(axis)) for axis in biconnected_components(Graph(carried)))
         train = Train(tuple(axes), meshes)
-        _confirm(rotation_graph_id(train), f"r{links}-{code}")
+        confirm(rotation_graph_id(train), f"r{links}-{code}")
     return train
 
 
@@ -199,7 +199,8 @@ def _written(letter: str, links: int, code: Sequence[int]) -> str:
     return f"{letter}{links}-{''.join(digits)}"
 
 
-def _fields(text: str, pattern: str, kind: str, example: str) -> tuple[str, ...]:
+def id_fields(text: str, pattern: str, kind: str, example: str) -> tuple[str, ...]:
+    """The pattern's groups in an id, whatever its case and the spaces round it."""
     match = re.fullmatch(pattern, text.strip().lower()) if isinstance(text, str) else None
     if not match:
         raise InputError(f"{text!r:.300} is not a {kind} id, which looks like {example!r}")
@@ -207,7 +208,8 @@ def _fields(text: str, pattern: str, kind: str, example: str) -> tuple[str, ...]
 
 
 @contextmanager
-def _decoding(text: str, kind: str) -> Iterator[None]:
+def decoding(text: str, kind: str) -> Iterator[None]:
+    """Any refusal in the block becomes the reason why the text is no id of this kind."""
     try:
         yield
     except InputError as error:
@@ -236,7 +238,7 @@ def _decoded(links: int, digits: str) -> Train:
     return Train(tuple(sorted(axes)), meshes)
 
 
-def _confirm(true_id: str, given: str) -> None:
+def confirm(true_id: str, given: str, advice: str = "check for a typing error") -> None:
     """Each thing has one id, so a code in any other numbering is a mistyped one."""
     if true_id != given:
-        raise InputError("it is not in canonical form; check for a typing error")
+        raise InputError(f"it is not in canonical form; {advice}")

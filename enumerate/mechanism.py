@@ -1,11 +1,10 @@
 """A train with one link held and others loaded, and its permanent id."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from enumerate.errors import InputError, InvalidTrainError
-from enumerate.ids import DIGITS, train_from_id, train_id
+from enumerate.errors import InvalidTrainError
+from enumerate.ids import DIGITS, confirm, decoding, id_fields, train_from_id, train_id
 from enumerate.labelling import label_train, orbit, permuted
 from enumerate.train import Train
 from enumerate.validity import check_valid
@@ -112,18 +111,13 @@ def mechanism_from_id(text: str) -> Mechanism:
     >>> mechanism_from_id("t4-dh-02h1").terminals
     (0, 2)
     """
-    word = text.strip().lower() if isinstance(text, str) else ""
-    refusal = f"{text!r:.300} is not a mechanism id"
-    if not (match := re.fullmatch(r"(.*)-([0-9a-z]{2,35})h([0-9a-z])", word)):
-        raise InputError(f"{refusal}, which looks like 't4-dh-02h1'")
-    try:
-        terminals, held = tuple(map(DIGITS.index, match[2])), DIGITS.index(match[3])
-        mechanism = Mechanism(train_from_id(match[1]), terminals, held)
+    pattern = r"(.*)-([0-9a-z]{2,35})h([0-9a-z])"
+    train, terminals, held = id_fields(text, pattern, "mechanism", "t4-dh-02h1")
+    with decoding(text, "mechanism"):
+        links = tuple(map(DIGITS.index, terminals)), DIGITS.index(held)
+        mechanism = Mechanism(train_from_id(train), *links)
         true_id = mechanism_id(mechanism)
-    except InputError as error:
-        raise InputError(f"{refusal}: {error}") from None
-    if true_id != word:
-        raise InputError(f"{refusal}: it is not in canonical form; did you mean {true_id!r}?")
+        confirm(true_id, f"{train}-{terminals}h{held}", f"did you mean {true_id!r}?")
     return mechanism
 
 
