@@ -2,7 +2,6 @@
 
 import cmath
 import math
-from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -34,10 +33,6 @@ class Seat(NamedTuple):
         if self.holder is None:
             return []
         return [*self.holder.arms, (self.owner, self.centre - self.holder.centre)]
-
-    def centre_at(self, turned: Mapping[str, float]) -> complex:
-        """The centre after each link has turned by an angle."""
-        return sum((arm * cmath.exp(1j * turned[link]) for link, arm in self.arms), 0j)
 
 
 MAIN = Seat(0)

@@ -164,7 +164,8 @@ def disc(centre, radius):
 
 def section(body, height, turned):
     """A body's material at a height, after each link has turned; and its wheels there."""
-    part, centre, height = body.part, body.seat.centre_at(turned), height - body.lift
+    part, height = body.part, height - body.lift
+    centre = sum((arm * cmath.exp(1j * turned[link]) for link, arm in body.seat.arms), 0j)
     turn = cmath.exp(1j * (body.angle + turned[part.link]))
     shapes, wheels = [], []
     for toothed in (toothed for toothed in part.wheels if toothed.low < height < toothed.high):
