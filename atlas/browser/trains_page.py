@@ -22,6 +22,8 @@ from atlas.reader.forms import graph_form, usual_form
 from atlas.reader.rows import plain_row
 from atlas.result import Table
 from atlas.store.tables import TABLES
+from enumerate.splits.layouts import split_from_id
+from kinematics.analysis.split_layouts import shaft_names
 
 MOST_ROWS = 10_000
 _UNTANGLED = 300  # up to this many rows get a form that is slow to lay out
@@ -62,7 +64,7 @@ def trains_page(many: Collection, planets: int | None) -> tuple[str, int, tuple[
             side = 0.5 * max(links, 6) + 0.6
             scenes = {form: graph_cell(form, graphs[form], (side, 0.9 * side)) for form in forms}
             marks |= {shape.tag: shape for one in scenes.values() for shape in one.shapes}
-            facts = _facts(row, filtered, names_key(graphs[forms[0]]))
+            facts = _facts(row, filtered, _keys(subject, names_key(graphs[forms[0]])))
             pictures = [[VIEWS[form].caption, encode(scene)] for form, scene in scenes.items()]
             details.append(compact({"graphs": pictures, "tables": [facts] * bool(facts.rows)}))
             advance(1)
@@ -126,9 +128,18 @@ def _title(column: str) -> str:
     return shortened(column.replace("_", " "))
 
 
-def _facts(row: dict[str, Any], filtered: set[str], key: str) -> Table:
-    """The row's texts and lists, which no filter shows."""
-    cells = [("links", key)] * bool(key)
+def _keys(subject: Subject, links: str) -> list[tuple[str, str]]:
+    """What the numbers stand for. A split's graph numbers its links, and its row the shafts."""
+    if subject.kind != "split id" or subject.gearbox is None:
+        return [("links", links)] * bool(links)
+    names = shaft_names(split_from_id(subject.gearbox.name))
+    shafts = ", ".join(f"{number} {name}" for number, name in names.items())
+    return [("links in the graph", links), ("shafts in the id, members and machines", shafts)]
+
+
+def _facts(row: dict[str, Any], filtered: set[str], keys: list[tuple[str, str]]) -> Table:
+    """After the keys, the row's texts and lists, which no filter shows."""
+    cells = list(keys)
     for name, value in row.items():
         if hasattr(value, "__len__") and _title(name) not in filtered:
             cells.append((_title(name), shortened(_text(value), 2000)))

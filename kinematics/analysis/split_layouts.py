@@ -19,12 +19,18 @@ _RING_TIP = -0.2  # a standard ring's tips reach below its planets' involutes
 _Members = tuple[str, str, str]  # the links of a sun, a carrier and a ring
 
 
-def split_gearbox(identity: str) -> Gearbox:
-    """The split that an id names, with sound sample teeth."""
-    layout = split_from_id(identity)
+def shaft_names(layout: SplitLayout) -> dict[int, str]:
+    """The link of `split_gearbox` that each shaft's number stands for."""
     names = {shaft: f"shaft{shaft}" for one in layout.sets for shaft in one}
     names |= {shaft: f"mg{number}" for number, shaft in enumerate(layout.machines, 1)}
     names |= dict(enumerate((CASE, "engine", "out")))
+    return dict(sorted(names.items()))
+
+
+def split_gearbox(identity: str) -> Gearbox:
+    """The split that an id names, with sound sample teeth."""
+    layout = split_from_id(identity)
+    names = shaft_names(layout)
     specs = [
         SetSpec(
             "simple",

@@ -430,3 +430,10 @@ def test_a_long_table_of_mechanisms_is_cut_and_says_so(visit, tmp_path, monkeypa
     assert rows["torque_formulas"].iloc[0][0] in page.inner_text("#drawings")
     assert page.locator("#drawings svg").first.locator("circle[data-tag=held]").count() == 1
     assert page.locator("#chart").is_hidden()
+
+
+def test_a_split_says_which_shafts_its_row_numbers(visit, tmp_path):
+    rows = pd.DataFrame({"split_id": ["s1-312-23"], "machines": [[2, 3]]})
+    text = visit(atlas.report(rows, out=tmp_path / "a.html").path).inner_text("#drawings")
+    assert "shafts in the id, members and machines" in text
+    assert "0 case, 1 engine, 2 out, 3 mg2" in text
