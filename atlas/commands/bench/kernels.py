@@ -8,7 +8,7 @@ class Kernel(NamedTuple):
 
     work: str
     unit: str
-    baseline: str  # with "only" if it does less for each unit than the kernel
+    baseline: str  # says "only" if it does less for each unit than the kernel, or "more"
     workloads: str  # a function in this folder that returns the kernel's and the baseline's
 
 
@@ -52,7 +52,7 @@ KERNELS: tuple[Kernel, ...] = (
     Kernel(
         "sizings",
         "the diameter and mass of one Wolfrom for a duty",
-        "the full sizing of a listed design",
+        "the full sizing, which does more",
         "reducers:sizing",
     ),
     Kernel(
@@ -64,13 +64,13 @@ KERNELS: tuple[Kernel, ...] = (
     Kernel(
         "transmissions",
         "the row of such a layout, with its best sequence",
-        "Python, only analysing the best gearbox",
+        "no search, but more analysis of the best",
         "gearboxes:evaluating",
     ),
     Kernel(
         "sifted",
         "a four-set layout, sifted for the ZF 8HP70's ratios",
-        "matching each without the sieve",
+        "matching each in full, which does more",
         "gearboxes:sifting",
     ),
 )

@@ -7,6 +7,11 @@ from typing import NamedTuple
 from atlas.commands.bench.kernels import RELEASED
 from atlas.result import Block, DataFrame, Paragraph, Result, Table, data_frame
 
+_FAIRNESS = (
+    'A baseline that says "only" does less than its kernel, so Times understates the gain. One that'
+    ' says "more" does work that the kernel leaves to a later step, so Times may overstate it.'
+)
+
 
 class KernelRate(NamedTuple):
     """One row. Every rate is of its `unit`."""
@@ -109,6 +114,7 @@ class BenchResult(Result):
         ]
         header = "Work", "Baseline", "Its rate", "The kernel's", "Times"
         yield Table("On one thread, per second", header, baselines, left=2)
+        yield Paragraph(_FAIRNESS)
         if self.comparison:
             yield from self._compared(self.comparison)
         yield self._caption()
