@@ -66,3 +66,5 @@ class StatedDuty:
     duty_cycle: float | None = None  # the share of any ten minutes for which it runs
     cooling: float | None = None  # W/K, from the housing to its surroundings
     housing: str | None = None  # "open" or "closed"
+    # By gear: the share of the life for which it loads the bearings. A spectrum overrides them.
+    bearing_shares: Mapping[str, float] = field(default_factory=dict)

@@ -1,5 +1,6 @@
 """What the figures of a search rest on, in words."""
 
+from collections.abc import Mapping
 from math import degrees, inf
 
 from kinematics.mesh.involute import InvoluteModel
@@ -62,6 +63,12 @@ def of_duty(duty: Duty) -> str:
         "sizing: rate lists the factors that it assumes."
         + (f" Life curves: {doubt}." if duty.material and (doubt := duty.material.doubt) else "")
     )
+
+
+def shares_in_words(shares: Mapping[str, float]) -> str:
+    """Such as "10% in gear 1, 90% in 2"."""
+    parts = (f"{100 * share:.3g}% in {gear}" for gear, share in shares.items())
+    return ", ".join(parts).replace(" in ", " in gear ", 1)
 
 
 def of_stock(stock: Stock, *, rings: bool = True) -> str:

@@ -44,6 +44,12 @@ DUTY_KEYS = KeyTable(
     ),
     Key("peak_torque", "The rare peak at the output, or with `input_torque` at the input", "N m"),
     Key("spectrum", "In place of a torque: a list of rows, or the name of a CSV file of them"),
+    Key(
+        "bearing_shares",
+        "By gear, the share of the life for which it loads the planets' bearings, such as "
+        "`{ 1 = 0.1, 2 = 0.9 }`. A spectrum overrides it",
+        default="each gear is rated for the whole life",
+    ),
     Key("contact_safety", "The least safety against pitting", default=_SAFETY[0]),
     Key("root_safety", "The least safety against tooth breakage", default=_SAFETY[1]),
     Key("factors", "A table of the factors that are otherwise assumed, such as `{ KA = 1.5 }`"),
@@ -95,6 +101,8 @@ def read_duty_table(top: Fields, box: Gearbox) -> StatedDuty:
     factors = table.table("factors", optional=True)
     given["factors"] = read_factors(factors.data.items(), factors.where())
     given["housing"] = table.choice("housing", ("open", "closed"), None)
+    if "bearing_shares" in table:
+        given["bearing_shares"] = _shares(table.table("bearing_shares"), [*box.gears] or ["1"])
     if "spectrum" in table:
         rows, field = table.get("spectrum"), table.where("spectrum")
         if isinstance(rows, str):
@@ -159,6 +167,7 @@ def duty_document(duty: StatedDuty) -> dict[str, Any]:
         for row in duty.spectrum
     ]
     table = vars(duty) | {"factors": dict(duty.factors), "spectrum": rows}
+    table["bearing_shares"] = dict(duty.bearing_shares)
     return {key: table[key] for key in DUTY_KEYS if table[key] not in (None, [], {})}
 
 
@@ -169,6 +178,16 @@ def _number(table: Fields, key: Key) -> float:
     if key.unit:
         return parse_measure(value, field, key.unit, *bounds)
     return parse_number(value, field, *bounds)
+
+
+def _shares(table: Fields, gears: Sequence[str]) -> dict[str, float]:
+    shares = {
+        match_name(key, table.where(), gears, "gear"): parse_number(value, table.where(key), 0, 1)
+        for key, value in table.data.items()
+    }
+    if missing := [gear for gear in gears if gear not in shares]:
+        raise table.error(None, f"gear {missing[0]} has none; give every gear a share")
+    return shares
 
 
 def _row(table: Fields, gears: Sequence[str], speed: float | None) -> SpectrumRow:

@@ -60,6 +60,7 @@ class Duty(NamedTuple):
     bearings: str | None = None  # a kind, or NO_BEARINGS; by default any rolling bearing
     tip_allowance: float | None = None  # mm; by default that of the material
     pin_play: float | None = None
+    bearing_shares: tuple[tuple[str, float], ...] = ()  # see `StatedDuty`
 
     @property
     def has_bearings(self) -> bool:
@@ -94,4 +95,5 @@ class Duty(NamedTuple):
             root_safety=root_safety,
             factors={name: x for name, x in factors._asdict().items() if x != usual[name]},
             spectrum=self.spectrum,
+            bearing_shares=dict(self.bearing_shares),
         )

@@ -1,7 +1,7 @@
 """Give each planet its bearings, stated or chosen, and check them and its pin."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from enumerate.errors import InputError
@@ -57,7 +57,7 @@ class PlanetBearings(NamedTuple):
     pin_span : float
         The length of the pin between the carrier's cheeks, in mm.
     life_hours : float or None
-        L10 of rolling bearings in the worst gear, or under the spectrum, if a speed is given.
+        L10 of rolling bearings in the worst gear, or over the spectrum or the shares, with a speed.
     static_safety : float
         The static rating over the largest load, with KA and Kgamma.
     pv : float or None
@@ -137,6 +137,7 @@ def bearing_room(wheels: Sequence[Wheel]) -> float:
 class MountedPlanet:
     """A planet under its load cases, which are `summed` in one life or each stand for a whole one.
 
+    With `shares`, each gear takes its share of one life.
     Its `bearing` is None if it is not to be `rated`, or has no room for the kind that is asked for.
     """
 
@@ -147,9 +148,11 @@ class MountedPlanet:
         cases: Sequence[LoadCase],
         criteria: Criteria,
         summed: bool,
+        shares: Mapping[str, float],
         rated: bool,
     ) -> None:
-        self.planet, self.summed, self.life = planet, summed, criteria.life
+        self.planet, self.summed, self.life = planet, summed or bool(shares), criteria.life
+        self._shares = shares
         self.copies = box.copies(planet.link)
         sharing = mesh_load_factor(basis_of(None, criteria), self.copies)
         self.factor = criteria.factors.application * sharing
@@ -234,6 +237,7 @@ class MountedPlanet:
         planet, motion = self.planet, case.operation.motion
         spin = motion.between(planet.link, planet.carrier)
         hourly = 60 * case.rpm(spin) if case.timed else bool(spin) * USUAL_CYCLES / case.hours
+        hourly *= self._shares.get(case.gear, 1.0)
         orbit = planet.orbit_load(case.rpm(motion.speeds[planet.carrier]))
         torques = {n: load.torques for n, load in enumerate(case.loads) if load}
         return planet.tooth_loads(torques), orbit._replace(speed=case.rpm(spin), turns=hourly)

@@ -182,10 +182,11 @@ def _planet_loads(
         torques = {n: load.torques for n, load in enumerate(case.loads) if load}
         ways, speed = mesh_ways(centred.contacts, torques), case.rpm(spin)
         carrier = case.rpm(motion.speeds[planet.carrier])
-        if trial.summed:  # the damage of only one way is summed
+        if trial.summed or trial.shares:  # the damage of only one way is summed
             loads, orbit = centred.tooth_loads(torques), planet.orbit_load(0.0)
             ways = [ways[loads.index(worst_way(loads, orbit, 1.0))]]
         hourly = 60 * speed if case.timed else bool(spin) * USUAL_CYCLES / case.hours
+        hourly *= trial.shares.get(case.gear, 1.0)
         weight = (
             abs(float(spin / (motion.speeds[case.ends[0]] or 1))) * case.hours / duty.criteria.life
         )

@@ -131,6 +131,6 @@ def terms_of(duty: Duty) -> Terms:
         basis_of(material, cold(duty).criteria).endurance,
         max(heat.hottest(material) - heat.AMBIENT, math.ulp(1)) if is_warmed(duty) else 0.0,
         float(bearing_viscosity(duty.lubricant)),
-        bool(duty.spectrum),
+        bool(duty.spectrum or duty.bearing_shares),
         *map(float, (limits.outer_diameter, limits.length, limits.inertia, limits.pitch_speed)),
     )

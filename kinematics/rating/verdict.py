@@ -38,7 +38,8 @@ def judge(gearbox: Gearbox, duty: StatedDuty | None = None, *, bearings: bool = 
 class Verdict:
     """A gearbox from `ready_to_rate` under its load cases. A figure is worked out when asked for.
 
-    The cases of a spectrum share one life. Otherwise each gear is rated for a whole one.
+    The cases of a spectrum share one life. Otherwise each gear is rated for a whole one, unless
+    the bearings have `shares`.
     """
 
     def __init__(
@@ -46,7 +47,7 @@ class Verdict:
     ) -> None:
         self.box, self.rated, self.cases, self.with_bearings = box, rated, cases, bearings
         self.criteria, self.summed = criteria_of(box.duty), bool(box.duty.spectrum)
-        self.timed = cases[0].timed
+        self.timed, self.shares = cases[0].timed, {} if self.summed else box.duty.bearing_shares
         self._running_box = with_dry_plastics(box)
 
     def at_capacity(self) -> "Verdict":
@@ -133,11 +134,9 @@ class Verdict:
         box, criteria = self.box, self.criteria
         found = planets_of(box, self.rated, criteria.factors.ring_rim)
         carriers, wanted = set(box.parents.values()), self.with_bearings
+        lives = self.cases, criteria, self.summed, self.shares
         return [
-            MountedPlanet(
-                box, one, self.cases, criteria, self.summed, wanted and one.link not in carriers
-            )
-            for one in found
+            MountedPlanet(box, one, *lives, wanted and one.link not in carriers) for one in found
         ]
 
     @cached_property

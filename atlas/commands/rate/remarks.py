@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
+from atlas.commands.assumptions import shares_in_words
 from atlas.files.material import limits_table
 from kinematics.analysis.backlash import output_backlash
 from kinematics.model import Wheel
@@ -82,6 +83,11 @@ def remarks(wheels: Sequence[Wheel], verdict: Verdict) -> Iterator[str]:
             "Safeties and lives are those under the whole spectrum, and capacities are its largest "
             "torque. The stresses and loads shown are at each gear's largest torque and highest "
             "speed, and the losses and temperatures at its mean."
+        )
+    elif verdict.shares:
+        yield (
+            "The teeth are rated as if the whole life were spent in each gear, and the bearings "
+            f"for these shares of it: {shares_in_words(verdict.shares)}."
         )
     elif len(gears) > 1:
         yield "Each gear is rated as if the whole life were spent in it."

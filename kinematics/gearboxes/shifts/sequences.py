@@ -141,6 +141,7 @@ def _sequence(
     if CASE not in gearbox.links and any(CASE in pair for pair in pairs):
         axes = ((*axes[0], CASE), *axes[1:])
     table = {gear.name: gear.engaged for gear in gears}
+    duty = replace(gearbox.duty, bearing_shares={})  # they were those of other gears
     return ShiftSequence(
-        elements, gears, replace(gearbox, axes=axes, elements=elements, gears=table)
+        elements, gears, replace(gearbox, axes=axes, elements=elements, gears=table, duty=duty)
     )
