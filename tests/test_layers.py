@@ -44,7 +44,7 @@ LAYERS = {
         "matching running",
         "sieve",
         "design given limits",
-        "ranking",
+        "ranking statics",
         "bounds",
         "spec",
         "layout requirements",

@@ -12,7 +12,6 @@ from atlas.run.threads import Runner
 from kinematics.gearboxes.design import RatedGearbox
 from kinematics.gearboxes.layout import GearboxCandidate, planet_rows
 from kinematics.gearboxes.ranking.top_candidates import Ceiling, TopCandidates, leaders_for
-from kinematics.gearboxes.running import RunningLimit
 from kinematics.gearboxes.search.describe import describe, family_in, with_families
 from kinematics.gearboxes.search.placings import other_placings
 from kinematics.gearboxes.search.shard_search import (
@@ -57,13 +56,11 @@ def search_gearboxes(
     placings: bool = False,
     each: float = 0.0,
     listed: Listing = list,
-    impatient: bool = False,
 ) -> SearchEnd:
     """Search for each spec in turn, until one has designs that are simple enough or the time is up.
 
     With `placings`, the other placings of each family follow its best. The search leaves `each`
-    seconds for a design that it finds, in which `listed` takes as many as it can. An `impatient`
-    one ends with the first pass that uses up its budget and finds nothing.
+    seconds for a design that it finds, in which `listed` takes as many as it can.
     """
     with deadline.paused():
         search, finished = _Search(runner, checkpoint, specs[0], each), False
@@ -75,7 +72,7 @@ def search_gearboxes(
             if runner.is_local:
                 with deadline.paused():
                     warm_up_sieve(spec)
-            whole = search.run(spec, deadline, impatient)
+            whole = search.run(spec, deadline)
             if search.is_enough(spec) or not whole:
                 break
         finished = whole
@@ -126,25 +123,19 @@ class _Search:
 
         A double-planet set has as many rows of planets as two simple ones. So where rows rank
         first, the search goes on while every design has the rows of a gearbox with one more set.
-        Where a duty left too many choices without a size, more sets would only add more.
         """
-        has_duty = any(isinstance(limit, RunningLimit) for limit, _ in spec.limits)
-        if has_duty and not self.progress.exhaustive:
-            return True
         found = [one for one in self.leaders.ranked() if len(one.entries) <= spec.sets]
         if spec.graded and spec.listing == "families":
             return any(planet_rows(one.layout.sets, one.partners) <= spec.sets for one in found)
         return bool(found)
 
-    def run(self, spec: GearboxSpec, deadline: Deadline, impatient: bool) -> bool:
+    def run(self, spec: GearboxSpec, deadline: Deadline) -> bool:
         """Search the shards that are left. False if the time ran out."""
         for label, shards in groupby(plan(spec), partial(_label, spec)):
             left = [shard for shard in shards if self._is_left(spec, shard)]
             self._run_pass(spec, left, label, deadline)
             if any(self._is_left(spec, shard) for shard in left):
                 return False
-            if impatient and not (self.progress.exhaustive or len(self.leaders)):
-                break
         return True
 
     def designs(

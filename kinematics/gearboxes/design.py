@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import count, pairwise
+from itertools import chain, count, pairwise
 from math import degrees, prod
 
+from kinematics.gearboxes.layout import ConnectedSet
 from kinematics.gearboxes.ranking.merit import merit_of
 from kinematics.gearboxes.requirements import steps_of
 from kinematics.mesh.involute import InvoluteModel
@@ -75,6 +76,8 @@ class DesignGear:
     drag : float
         The sum over the open elements of their greatest torque times the square of their slip,
         with the input's torque and speed as the units.
+    running_efficiency : float or None
+        With a torque, the efficiency with the friction of the planets' bearings too.
     """
 
     name: str
@@ -86,6 +89,11 @@ class DesignGear:
     planet_speed: float
     element_torque: float
     drag: float
+    running_efficiency: float | None = None
+
+    @property
+    def _kept(self) -> float:
+        return self.efficiency if self.running_efficiency is None else self.running_efficiency
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,6 +130,28 @@ class RatedGearbox:
         return min(gear.efficiency for gear in self.gears)
 
     @property
+    def least_efficiency(self) -> float:
+        return min(gear._kept for gear in self.gears)
+
+    @property
+    def carrier_speed(self) -> float:
+        """The highest of a carrier whose planets turn on their pins, over the input speed."""
+        from kinematics.gearboxes.statics import speeds_and_torques
+
+        shafts = [(one.sun_shaft, one.ring_shaft, one.carrier_shaft) for one in self.sets]
+        names = dict.fromkeys(chain((CASE, *self.ends), *shafts, *self.elements.values()))
+        number = {name: place for place, name in enumerate(names)}.__getitem__
+        sets = [
+            ConnectedSet(one.kind == "double", *map(number, own))
+            for one, own in zip(self.sets, shafts, strict=True)
+        ]
+        pairs = {name: (number(a), number(b)) for name, (a, b) in self.elements.items()}
+        engaged = [[pairs[name] for name in gear.engaged] for gear in self.gears]
+        speeds, _ = speeds_and_torques(sets, [(one.sun, one.ring) for one in self.sets], engaged)
+        each = ((row[one.carrier], row[one.sun]) for row in speeds.tolist() for one in sets)
+        return max((abs(carrier) for carrier, sun in each if carrier != sun), default=0.0)
+
+    @property
     def planet_speed(self) -> float:
         return max(gear.planet_speed for gear in self.gears)
 
@@ -140,7 +170,8 @@ class RatedGearbox:
     @property
     def merit(self) -> float:
         loads = self.planet_speed, self.element_torque, self.drag
-        return merit_of(self.diameter, self.mean_loss, *loads, self.bypasses)
+        loss = self._forward_mean([1 - gear._kept for gear in self.gears])
+        return merit_of(self.diameter, loss, *loads, self.bypasses)
 
     @property
     def steps(self) -> tuple[Fraction, ...]:

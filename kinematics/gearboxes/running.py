@@ -1,29 +1,26 @@
-"""The limit that a gearbox has a size at which it passes the whole of `rate`."""
+"""A gearbox under a duty: its size, its running efficiencies, and the limit that it runs at all."""
 
 import math
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import partial
+from typing import TypeVar
 
 from kinematics.gearboxes.design import RatedGearbox
-from kinematics.gearboxes.spec import LOSS, GearboxSpec
-from kinematics.rating.duty import Duty
-from kinematics.rating.sizing import Sizer, Unmet, size_gearbox
+from kinematics.gearboxes.spec import GearboxSpec
+from kinematics.rating.duty import LEAST_INERTIA, Duty
+from kinematics.rating.sizing import Sizing, Unmet, best_size, size_gearbox
 from kinematics.search.limit import Limit
 
+Design = TypeVar("Design", bound=RatedGearbox)
 _ANY = 1e-9  # the running efficiency of a gearbox that runs at all
-_ALIKE = 0.02  # basic ratios and planet speeds that differ by this share load a set alike
-_EASED = 0.93  # so a set that fails at this share of its torques and speeds fails with all those
-# After so many failures, sets whose teeth differ by this share count as the same.
-_COARSENINGS = {100: 0.1, 150: 0.25, 200: 0.5}
-_MOST_FAILURES = 300
-
-Teeth = tuple[int, ...]  # of one set: its sun, its planets and its ring
+_IN_REVERSE = 0.1  # of the time that a forward gear of the same ratio gets
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RunningLimit(Limit[GearboxSpec]):
-    """The least running efficiency under a duty. That of a design with no size is 0."""
+    """The least running efficiency of any gear under a duty. With no size, it is 0."""
 
     duty: Duty = field(kw_only=True)
 
@@ -33,7 +30,7 @@ def running_under(spec: GearboxSpec, duty: Duty) -> GearboxSpec:
     limit = RunningLimit(
         f"running under {duty!r}",  # by which a checkpoint knows its search
         partial(_excuse, duty),
-        of_design=partial(_running_efficiency, duty),
+        of_design=partial(_least_efficiency, duty),
         is_least=True,
         rank="efficiency",
         duty=duty,
@@ -41,73 +38,45 @@ def running_under(spec: GearboxSpec, duty: Duty) -> GearboxSpec:
     return spec.within(limit, max(spec.min_efficiency, _ANY))
 
 
-def _running_efficiency(duty: Duty, design: RatedGearbox) -> float:
-    sizing = Sizer(design.gearbox, duty).best()
-    return sizing.running_efficiency if sizing else 0.0
+def running_limit(spec: GearboxSpec) -> RunningLimit | None:
+    """That which `running_under` has set, if any."""
+    return next((limit for limit, _ in spec.limits if isinstance(limit, RunningLimit)), None)
+
+
+def usual_shares(ratios: Sequence[Fraction]) -> list[float]:
+    """The assumed share of the life in each gear, which falls with the square of its ratio.
+
+    >>> usual_shares([Fraction(-2), Fraction(2), Fraction(1)])
+    [0.0196, 0.196, 0.784]
+    """
+    weights = [(1 if ratio > 0 else _IN_REVERSE) / float(ratio) ** 2 for ratio in ratios]
+    return [float(f"{weight / sum(weights):.3g}") for weight in weights]
+
+
+def sized(design: Design, duty: Duty) -> tuple[Design, Sizing] | None:
+    """The design with the running efficiency of each gear, and its size. None if it has none.
+
+    The smallest size may have too much inertia in some gear, where a larger one has not.
+    """
+    sizing = best_size(design.gearbox, duty)
+    if not sizing and duty.limits.inertia < math.inf:
+        sizing = best_size(design.gearbox, duty, LEAST_INERTIA)
+    if not sizing:
+        return None
+    kept = {gear.name: gear.efficiency for gear in design.gears}
+    for case, figures in sizing.verdict.running.items() if duty.has_bearings else ():
+        if not (case.overrun or case.idle):
+            kept[case.gear] = min(kept[case.gear], figures.efficiency)
+    gears = tuple(replace(gear, running_efficiency=kept[gear.name]) for gear in design.gears)
+    return replace(design, gears=gears), sizing
+
+
+def _least_efficiency(duty: Duty, design: RatedGearbox) -> float:
+    found = sized(design, duty)
+    return found[0].least_efficiency if found else 0.0
 
 
 def _excuse(duty: Duty, design: RatedGearbox, spec: GearboxSpec) -> str:
-    if isinstance(sizing := size_gearbox(design.gearbox, duty), Unmet):
-        return f"no size, as {sizing.reason}"
-    return f"a running efficiency of {sizing.running_efficiency:.2%}"
-
-
-class Trials:
-    """Sizes the choices of one search, and remembers the sets that had no size.
-
-    Sizing takes milliseconds, but a set is sized apart from the others, so its failure rules out
-    every choice that loads it alike. Where very many fail, it rules out similar sets too, and at
-    last all. The search is then not `exhaustive`.
-    """
-
-    def __init__(self, spec: GearboxSpec, limit: RunningLimit) -> None:
-        self.duty, self.rest, self._least = limit.duty, spec.without(limit), spec.most(limit)
-        self._is_measured = spec.measure == LOSS or spec.min_efficiency > 0
-        self._failed: list[tuple[Hashable, Sequence[Teeth], float, tuple[int, ...]]] = []
-        self._keys: set[Hashable] = set()
-        self._parts: set[tuple[int, ...]] = set()  # the sets that have failed together
-        self._failures, self._grain = 0, 0.0
-
-    @property
-    def exhaustive(self) -> bool:
-        return not self._grain
-
-    @property
-    def is_spent(self) -> bool:
-        return self._failures >= _MOST_FAILURES
-
-    def rules_out(self, family: Hashable, sets: Sequence[Teeth], speed: float) -> bool:
-        """Whether some of these sets have failed in this family, at about this planet speed."""
-        return any(self._key(family, sets, speed, part) in self._keys for part in self._parts)
-
-    def efficiency(
-        self, design: RatedGearbox, family: Hashable, sets: Sequence[Teeth], speed: float
-    ) -> float:
-        """The running efficiency, or 1 where that does not matter. 0 if the design fails."""
-        sizer = Sizer(design.gearbox, self.duty)
-        if sizing := sizer.best():
-            efficiency = sizing.running_efficiency if self._is_measured else 1.0
-            return efficiency * (efficiency >= self._least)
-        for wheels in sizer.hopeless_stages(1.0 if self._grain else _EASED):
-            own = {wheel.teeth for wheel in wheels}
-            part = tuple(number for number, teeth in enumerate(sets) if {*teeth[:2]} <= own)
-            self._failed.append((family, sets, speed, part))
-            self._keys.add(self._key(family, sets, speed, part))
-            self._parts.add(part)
-        self._failures += 1
-        if self._failures in _COARSENINGS:
-            self._grain = _COARSENINGS[self._failures]
-            self._keys = {self._key(*one) for one in self._failed}
-        return 0.0
-
-    def _key(
-        self, family: Hashable, sets: Sequence[Teeth], speed: float, part: tuple[int, ...]
-    ) -> Hashable:
-        loads = (speed + 1, *(teeth[-1] / teeth[0] for teeth in sets))
-        own = tuple(count for number in part for count in sets[number])
-        alike = _classes(loads, max(self._grain, _ALIKE))
-        return family, part, alike, _classes(own, self._grain) if self._grain else own
-
-
-def _classes(figures: Sequence[float], grain: float) -> tuple[int, ...]:
-    return tuple(math.floor(math.log(figure) / grain) for figure in figures)
+    if not sized(design, duty) and isinstance(unmet := size_gearbox(design.gearbox, duty), Unmet):
+        return f"no size, as {unmet.reason}"
+    return f"a running efficiency of {_least_efficiency(duty, design):.2%}"

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from typing import TYPE_CHECKING
 
 from atlas.commands.assumptions import of_duty, of_stock, of_teeth
 from atlas.commands.cutters import narrow_ring_notes, undercut_warnings
@@ -13,11 +13,11 @@ from atlas.commands.gearbox.layout_option import with_layout
 from atlas.commands.gearbox.options import MOST_TOOTH_CHOICES, OWN_OPTIONS, WANTED
 from atlas.commands.gearbox.refusals import impossibility, searched_space
 from atlas.commands.gearbox.result import GearboxResult
+from atlas.commands.gearbox.shares import of_shares, read_shares
 from atlas.commands.gearbox.wanted import Span, read_wanted
 from atlas.commands.options import Given, Number, Place, Usage
 from atlas.commands.options.duty import (
     DUTY_OPTIONS,
-    LIFE,
     MATERIAL_FRICTION,
     RUNNING_LIMITS,
     FactorOption,
@@ -49,12 +49,15 @@ from enumerate.levers.limits import MOST_GEARS
 from kinematics.assembly import PLANETS
 from kinematics.gearboxes.design import RatedGearbox
 from kinematics.gearboxes.limits import LIMITS
-from kinematics.gearboxes.running import running_under
+from kinematics.gearboxes.running import running_under, sized
 from kinematics.gearboxes.spec import USUAL_ELEMENTS, GearboxSpec, gear_names
 from kinematics.mesh.model import PITCH
 from kinematics.rating.duty import Duty
-from kinematics.rating.sizing import best_size
+from kinematics.search.deadline import Deadline
 from kinematics.search.stock import Stock
+
+if TYPE_CHECKING:
+    from atlas.run.threads import Runner
 
 USAGE = Usage(
     "gearatlas gearbox --speeds 4 --first 2.7..3 --spread 4..4.3 --reverse 2..3 --single-swap",
@@ -62,7 +65,6 @@ USAGE = Usage(
     MATERIAL_FRICTION,
     RUNNING_LIMITS.values(),
 )
-_SHORTER_LIVES = (1000.0, 100.0)  # hours
 
 
 @USAGE.describe
@@ -117,6 +119,7 @@ def gearbox(
     peak_torque: Number | None = None,
     spectrum: SpectrumOption | None = None,
     bearings: str | None = None,
+    bearing_shares: str | Iterable[Number] | None = None,
     tip_allowance: Number | None = None,
     pin_play: Number | None = None,
     max_pitch_speed: Number | None = None,
@@ -183,15 +186,18 @@ def gearbox(
     else:
         specs = _spaces(read_wanted(spec, **asked), given.sets, given.max_elements)
     gears = [*specs[0].given.gears] if specs[0].given else gear_names(specs[0].ratios)
-    if duty := read_duty(given, at_input=True, gears=gears):
-        duty = duty._replace(limits=duty.limits._replace(modules=(box and box.modules) or None))
+    duty = read_duty(given, at_input=True, gears=gears)
+    shares = read_shares(given, duty, gears, specs[0].ratios)
+    if duty:
+        limits = duty.limits._replace(modules=(box and box.modules) or None)
+        duty = duty._replace(limits=limits, bearing_shares=shares)
     if given.placings and specs[0].listing not in ("families", "layouts"):
         raise InputError(
             "--placings: only a list of families has them; leave out --layout or --rank"
         )
     check_outputs(save, out, checkpoint)
     if possible := [one for one in specs if not impossibility(one, given)]:
-        result, duty = _search(possible, duty, given)
+        result = _search(possible, duty, given)
     else:
         result = GearboxResult.empty(specs[-1], impossibility(specs[-1], given))
     sizings = {f"design {n}": one.sizing for n, one in enumerate(result.designs, 1)}
@@ -208,16 +214,14 @@ def gearbox(
             searched_space([one for one in specs if one.sets <= result.sets]),
             of_teeth(teeth),
             *([of_duty(duty)] if duty else ()),
+            *of_shares(shares, given),
             *_of_stock(stock),
         ),
     )
     return write_outputs(result, (design.train for design in result.designs), save, out)
 
 
-def _search(
-    specs: Sequence[GearboxSpec], duty: Duty | None, given: Given
-) -> tuple[GearboxResult, Duty | None]:
-    """The result, and the duty that its designs meet."""
+def _search(specs: Sequence[GearboxSpec], duty: Duty | None, given: Given) -> GearboxResult:
     from atlas.commands.gearbox.nearest import why_none
     from atlas.run.checkpoint import Checkpoint
     from atlas.run.gearbox_search import search_gearboxes
@@ -225,51 +229,34 @@ def _search(
 
     spare_core = parse_threads(given.threads) > 1 and given.scheduler is None
     apart = "sieve" if is_sifted(specs[0]) else "fit"
-    start, asked = time.monotonic(), duty
+    start = time.monotonic()
     with (
         announce_compilation(),
         compiling_ahead(apart, wanted=specs[0].involute and spare_core),
         open_runner(threads=given.threads, scheduler=given.scheduler) as runner,
     ):
         limit = TimeLimit(given.time_limit, saved=given.save is not None, sized=duty is not None)
-        duties = list(_duties(asked, given))
-        for duty in duties:
-            under = [running_under(one, duty) if duty else one for one in specs]
-            end = search_gearboxes(
-                *(under, runner, Checkpoint(under, given.checkpoint), limit.deadline),
-                placings=given.placings,
-                each=limit.each,
-                listed=partial(_listed, limit, duty),
-                impatient=duty is not duties[-1],
-            )
-            if end.designs or end.exhaustive or not end.finished:
-                break
-        complete, reason = end.finished and end.exhaustive and not limit.is_cut, None
-        if asked and not end.designs and end.finished and not end.exhaustive:
-            duty = asked
-            reason = (
-                f"very many {end.spec.sets}-set gearboxes give these ratios, but none that was "
-                "tried has teeth and planet bearings that run at this load and speed; try more "
-                "--sets or --planets, or --bearings none to see the wheels alone"
-            )
-        elif not end.designs:
-            spent = time.monotonic() - start
-            reason = why_none(under, complete, runner, spent, limit.deadline.left)
-    warnings = []
-    if asked and duty and duty != asked and end.designs:
-        warnings.append(
-            f"no design was found whose bearings last {asked.criteria.life:g} hours at this load "
-            f"in every gear, so the life was cut to {duty.criteria.life:g}; give --life or "
-            "--spectrum, or try more --planets or --sets"
+        most = _most_sets(specs, runner, limit.deadline) if duty else specs[-1].sets
+        specs = [running_under(one, duty) for one in specs] if duty else specs
+        checkpoint = Checkpoint(specs, given.checkpoint)
+        specs = [one for one in specs if one.sets <= most]
+        end = search_gearboxes(
+            *(specs, runner, checkpoint, limit.deadline),
+            placings=given.placings,
+            each=limit.each,
+            listed=lambda rated: limit.listed(_sized(rated, duty)),
         )
+        complete, reason = end.finished and end.exhaustive and not limit.is_cut, None
+        if not end.designs:
+            spent = time.monotonic() - start
+            reason = why_none(specs, complete, runner, spent, limit.deadline.left)
+    warnings = []
     if not end.finished:
         warnings.append("the time limit cut the search short; run it again to go on from here")
-    if not end.exhaustive and (end.designs or not duty):
+    if not end.exhaustive:
         warnings.append(
             "some layouts had too many tooth counts to try them all, so better ones may exist; "
             "lower --tolerance or --max-teeth"
-            + ", or ease the duty, as very many had no size"
-            * bool(duty)
         )
     if not given.top and end.spec.top == end.found:
         warnings.append(f"--top 0 keeps only the best {end.found:,} choices of teeth")
@@ -278,27 +265,27 @@ def _search(
         complete=complete,
         designs=tuple(end.designs),  # type: ignore[arg-type]
         warnings=(*warnings, *limit.warnings(len(end.designs), end.found)),
-    ), duty
+    )
 
 
-def _duties(duty: Duty | None, given: Given) -> Iterator[Duty | None]:
-    """The duty and, if its life is only the usual one, shorter lives to fall back on."""
-    yield duty
-    if duty and duty.speed and not (duty.spectrum or given.stated([LIFE]) or given.checkpoint):
-        for life in _SHORTER_LIVES:
-            yield duty._replace(criteria=duty.criteria._replace(life=life))
+def _most_sets(specs: Sequence[GearboxSpec], runner: "Runner", deadline: Deadline) -> int:
+    """The most sets to try under a duty: two, or as many as the ratios need.
 
+    Each set that they do not need multiplies the choices of teeth by thousands.
+    """
+    from atlas.run.gearbox_search import search_gearboxes
 
-def _listed(
-    limit: TimeLimit, duty: Duty | None, rated: Iterable[RatedGearbox]
-) -> list[RatedGearbox]:
-    return limit.listed(_sized(rated, duty))
+    plain = [replace(one, top=1, rank="elements") for one in specs[:-1]]
+    if plain and (end := search_gearboxes(plain, runner, None, deadline)).designs:
+        return max(end.spec.sets, 2)
+    return specs[-1].sets
 
 
 def _sized(rated: Iterable[RatedGearbox], duty: Duty | None) -> Iterator[GearboxDesign]:
     """Each design, at the size for any duty that the search has found it to have."""
     for design in map(GearboxDesign.of, rated):
-        yield replace(design, sizing=best_size(design.gearbox, duty)) if duty else design
+        found = duty and sized(design, duty)
+        yield replace(found[0], sizing=found[1]) if found else design
 
 
 def _of_stock(stock: Stock | None) -> Iterator[str]:

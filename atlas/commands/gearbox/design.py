@@ -43,11 +43,16 @@ class GearboxDesign(RatedGearbox):
         The mesh physics under which the teeth were chosen and rated.
     error, efficiency, planet_speed, element_torque : float
         The worst of each figure among the `gears`.
+    least_efficiency : float
+        That which ranks and limits take: the least `running_efficiency` of a gear, or with no
+        torque the least `efficiency`.
+    carrier_speed : float
+        The highest speed of a carrier while its planets turn on their pins, over the input speed.
     diameter : int
         The pitch diameter of the largest ring, in modules.
     merit : float
         Points for the diameter, mean loss, planet speed, element torque, drag and bypasses. Fewer
-        are better.
+        are better. With a torque, the loss includes that in the planets' bearings.
     mean_loss, drag : float
         The means over the forward gears of one less the efficiency, and of the drag.
     bypasses : int
@@ -66,7 +71,8 @@ class GearboxDesign(RatedGearbox):
     mass_kg, outer_diameter_mm, length_mm : float or None
         With a torque, the mass of the wheels, and the size of the sets side by side.
     running_efficiency, inertia_kg_m2 : float or None
-        With a torque, the worst gear's efficiency with the planets' bearings, and its inertia.
+        With a torque, the efficiency with the planets' bearings, in the worst gear or over a
+        spectrum, and the largest inertia at the input.
     planet_rpm, pitch_line_speed, bearing_life_hours : float or None
         With a speed, the highest of a planet on its pin and of a mesh in m/s, and the least L10.
     bearings : dict or None

@@ -25,6 +25,11 @@ from kinematics.search.limit import Limit
 
 LEAST_SECONDS = 10.0  # for these searches, which may also take as long as the first one did
 _WIDENINGS = tuple(Fraction(percent, 100) for percent in (1, 2, 4, 8, 16, 30))
+_DUTY = "the duty"
+_EASIER = (
+    "; try more --planets, a shorter --life, a --spectrum of the real loads, or --bearings none "
+    "to size the wheels alone"
+)
 
 
 class _Fault(NamedTuple):
@@ -161,6 +166,8 @@ def _verdict(spec: GearboxSpec, designs: Sequence[RatedGearbox]) -> str:
     return (
         f"{' and '.join(options)} exclude{'s' * (len(options) == 1)} the nearest design found, "
         f"{teeth}, which has {' and '.join(dict.fromkeys(fault.has for fault in faults))}"
+        + _EASIER
+        * (_DUTY in options)
     )
 
 
@@ -169,7 +176,8 @@ def _faults(spec: GearboxSpec, design: RatedGearbox) -> Iterator[_Fault]:
     for limit in _limits(spec):
         value = getattr(spec, limit.name) if limit.imposed else dict(spec.limits).get(limit)
         if value and limit.of_design and not limit.keeps_to(own := limit.of_design(design), value):
-            option = f"--{limit.name.replace('_', '-')}" if limit in LIMITS else "the duty"
+            name = limit.name if limit in LIMITS else "min_efficiency"  # as it runs, if it does
+            option = f"--{name.replace('_', '-')}" if own or limit in LIMITS else _DUTY
             yield _Fault(option, limit.explained(design, spec), abs(own / value - 1))
     if len(design.elements) > spec.max_elements:
         yield _Fault("--max-elements", f"{len(design.elements)} elements")

@@ -1,6 +1,7 @@
 """The records of `gearbox`'s own options."""
 
 from atlas.commands.gearbox.refusals import MOST_SEARCHED_GEARS
+from atlas.commands.gearbox.shares import BEARING_SHARES
 from atlas.commands.gearbox.wanted import read_basic_ratio
 from atlas.commands.options import CHOICE, FILE, FLAG, WHOLE, Kind, Option, by_flag
 from atlas.commands.options.duty import TORQUE
@@ -106,6 +107,7 @@ OWN_OPTIONS = (
         low=1,
         high=max(MOST_GEARS),
         default_text="the fewest that will do",
+        more="With --torque it goes past two only if the ratios need more.",
     ),
     MAX_ELEMENTS,
     PLANET_COUNT.but(more="In a set with meshing planets, it counts the pairs."),
@@ -132,7 +134,9 @@ OWN_OPTIONS = (
         between="..",
     ),
     MAX_DIAMETER.but(help="Largest pitch diameter of a ring, in modules.", metavar="MODULES"),
-    MIN_EFFICIENCY.but(help="Least efficiency of every gear, such as 95%."),
+    MIN_EFFICIENCY.but(
+        help="Least efficiency of every gear, such as 95%. With --torque, as it runs."
+    ),
     *(option.but(metavar="TIMES") for option in limit_options(LIMITS)),
     Option(
         "single_swap",
@@ -151,7 +155,8 @@ OWN_OPTIONS = (
     ),
     TORQUE.but(
         help="Size each set for its worst gear at this input torque, and weigh it.",
-        more=f"That does not change the list. {TORQUE.more}",
+        more=f"Only designs that run are then listed. {TORQUE.more}",
     ),
+    BEARING_SHARES,
     Option("checkpoint", "Keep progress in this file, not in the cache folder.", FILE),
 )

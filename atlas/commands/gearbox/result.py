@@ -48,7 +48,9 @@ _MORE_FIGURES: tuple[str, ...] = (
     "other_placings",
 )
 _MORE_FIGURES += ("mass_kg", "outer_diameter_mm", "length_mm")
-_GEAR_FIGURES = ("error", "efficiency", "planet_speed", "element_torque", "drag")
+_GEAR_FIGURES: tuple[str, ...] = ("error", "efficiency", "planet_speed", "element_torque", "drag")
+_GEAR_FIGURES += ("running_efficiency",)
+_LAST_FIGURES = (*FIGURES, "carrier_speed")
 _INDENTED_DESIGNS = 100
 
 
@@ -177,13 +179,13 @@ class GearboxResult(Searched, SearchResult):
             + [*(gear.efficiency for gear in design.gears), json.dumps(design.train)]
             + [getattr(design, figure) for figure in _MORE_FIGURES]
             + [float(design.spread), float(design.final_drive)]
-            + [_in_a_cell(getattr(design, figure)) for figure in FIGURES]
+            + [_in_a_cell(getattr(design, figure)) for figure in _LAST_FIGURES]
             for number, design in numbered
         ]
         names = gear_names(self.ratios)
         by_gear = [f"{figure}_{name}" for figure in ("ratio", "efficiency") for name in names]
         columns = ["design", "teeth", "elements", *_FIGURES, "ravigneaux", *by_gear, "train"]
-        columns += [*_MORE_FIGURES, "spread", "final_drive", *FIGURES]
+        columns += [*_MORE_FIGURES, "spread", "final_drive", *_LAST_FIGURES]
         return self._stating(data_frame(rows, columns=columns))
 
     def _caption(self) -> str:
@@ -199,7 +201,7 @@ def _in_a_cell(figure: object) -> object:
 def _entry(design: GearboxDesign) -> dict[str, Any]:
     keys = "name", "engaged", "target", "ratio", *_GEAR_FIGURES
     exact = "steps", "spread", "final_drive"
-    return json_fields(design, *_FIGURES, "ravigneaux", *_MORE_FIGURES, *exact, *FIGURES) | {
+    return json_fields(design, *_FIGURES, "ravigneaux", *_MORE_FIGURES, *exact, *_LAST_FIGURES) | {
         "elements": len(design.elements),
         "gears": [json_fields(gear, *keys) for gear in design.gears],
         "train": design.train,

@@ -34,7 +34,7 @@ def ranking_blocks(
 ) -> Iterator[Block]:
     """The table of all designs. A figure that says nothing of any of them is left out."""
     counts = {len(design.elements) for design in designs}
-    exact = any(design.error for design in designs)
+    exact, is_sized = any(design.error for design in designs), bool(designs[0].sizing)
     columns: list[tuple[str, object, Callable[[GearboxDesign], str]]] = [
         ("sun/planets/ring", True, _teeth),
         ("elements", len(counts) > 1, lambda d: str(len(d.elements))),
@@ -44,10 +44,9 @@ def ranking_blocks(
         ("spread", not exact, lambda d: f"{float(d.spread):.2f}"),
         ("final\ndrive", any(d.final_drive != 1 for d in designs), _final_drive),
         ("diameter", True, lambda d: str(d.diameter)),
-        ("efficiency", True, lambda d: f"{d.efficiency:.1%}"),
+        ("running\n" * is_sized + "efficiency", True, lambda d: f"{d.least_efficiency:.1%}"),
         ("planet\nspeed", True, lambda d: f"{d.planet_speed:.2f}"),
         ("element\ntorque", True, lambda d: f"{d.element_torque:.2f}"),
-        ("kg", any(d.sizing for d in designs), lambda d: f"{d.mass_kg:.3g}" if d.sizing else ""),
         ("family", _repeats_families(designs), lambda d: str(d.family)),
         ("others", any(d.other_placings for d in designs), lambda d: str(d.other_placings)),
     ]
@@ -58,13 +57,19 @@ def ranking_blocks(
     title += ": the Pareto front, by merit" if rank == "pareto" else f", by {rank}"
     title += ", then merit" * (rank in ("elements", "shifts") and friction is not None)
     yield Table(title, ["#", *(heading for heading, _ in shown)], rows, left=2)
-    if designs[0].sizing:
-        yield running_table(
-            "#", {str(n): one for n, one in enumerate(designs, 1)}, skip="efficiency"
-        )
+    if is_sized:
+        yield _size_table(designs)
     yield Paragraph(
         " ".join(_legend(designs, listing, friction, {heading for heading, _ in shown}))
     )
+
+
+def _size_table(designs: Sequence[GearboxDesign]) -> Table:
+    numbered = {str(n): one for n, one in enumerate(designs, 1)}
+    table = running_table("#", numbered, skip="running_efficiency")
+    sizes = ((f"{one.outer_diameter_mm:.0f}", f"{one.mass_kg:.3g}") for one in designs)
+    rows = [(*row, *size) for row, size in zip(table.rows, sizes, strict=True)]
+    return table._replace(header=(*table.header, "outside,\nmm", "kg"), rows=rows)
 
 
 def design_blocks(design: GearboxDesign) -> Iterator[Block]:
@@ -103,11 +108,14 @@ def _shift_table(design: GearboxDesign) -> Table:
         "step": steps,
         "error": [f"{gear.error:.3%}" for gear in design.gears],
         "efficiency": [f"{gear.efficiency:.1%}" for gear in design.gears],
+        "running": [f"{gear.running_efficiency or 0:.1%}" for gear in design.gears],
         "planet\nspeed": [f"{gear.planet_speed:.2f}" for gear in design.gears],
         "element\ntorque": [f"{gear.element_torque:.2f}" for gear in design.gears],
     }
     if design.final_drive == 1:
         del columns["overall"]
+    if not design.sizing:
+        del columns["running"]
     if not design.error:
         del columns["error"]
     rows = [
@@ -127,6 +135,8 @@ def _legend(
         yield "with fixed mesh losses."
     else:
         yield f"at an assumed friction of {friction:g}."
+    if designs[0].planet_rpm is None:
+        yield from _fast_carriers(designs)
     if any(design.merged and design.ravigneaux for design in designs):
         yield "* marks the halves of a Ravigneaux."
     if "others" in headings:
@@ -134,6 +144,16 @@ def _legend(
         yield from ["--placings lists them."] * ("family" not in headings)
     if listing != "teeth" and min(design.double_shifts for design in designs):
         yield "All of these need double shifts; --single-swap looks for those that do not."
+
+
+def _fast_carriers(designs: Sequence[GearboxDesign]) -> Iterator[str]:
+    """Where no speed says whether the planets' bearings bear their orbit."""
+    if fast := [str(n) for n, design in enumerate(designs, 1) if design.carrier_speed >= 1]:
+        which = f"design{'s' * (len(fast) > 1)} {', '.join(fast)}"
+        yield (
+            f"In {'all' if len(fast) == len(designs) > 1 else which}, planets spin on a carrier "
+            "that turns at the input's speed or faster; --torque and --speed check their bearings."
+        )
 
 
 def _teeth(design: GearboxDesign) -> str:

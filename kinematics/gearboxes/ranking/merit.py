@@ -4,7 +4,7 @@ Each weight says how much of a figure is taken to be as bad as losing 1% of the 
 meshes. They are engineering judgement, and docs/gearboxes.md gives the reasons.
 """
 
-PER_LOSS = 100.0  # the mean share of the power that the meshes lose in the forward gears
+PER_LOSS = 100.0  # the mean share of the power that is lost in the forward gears
 PER_DRAG = 1 / 4
 PER_MODULE = 1 / 25  # of the diameter
 PER_PLANET_SPEED = 1 / 2

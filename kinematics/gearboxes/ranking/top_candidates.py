@@ -40,8 +40,12 @@ class TopCandidates:
 
     def add(self, candidates: Iterable[GearboxCandidate]) -> None:
         """Offer candidates in canonical form."""
+        offered = [*candidates]
+        self.first = min(filter(None, (self.first, *offered)), default=None)
+        self._keep(offered)
+
+    def _keep(self, candidates: Iterable[GearboxCandidate]) -> None:
         for candidate in candidates:
-            self.first = min(self.first or candidate, candidate)
             self._leaders.add(candidate, candidate, self._identity(candidate))
         if (last := self._leaders.bar()) and last.key[:4] < self.ceiling.key:
             self.ceiling = Ceiling(last.key[:4])
@@ -67,10 +71,9 @@ class FrontCandidates(TopCandidates):
         super().__init__(0, ceiling, "front")
         self._given, self._table = set(ceiling.front.designs), _with_merit(ceiling.front)
 
-    def add(self, candidates: Iterable[GearboxCandidate]) -> None:
+    def _keep(self, candidates: Iterable[GearboxCandidate]) -> None:
         front = self.ceiling.front.copy()
         for candidate in candidates:
-            self.first = min(self.first or candidate, candidate)
             front.add(candidate, candidate.figures, candidate)
         if front.designs != self.ceiling.front.designs:
             self.ceiling, self._table = Ceiling(front=front), _with_merit(front)

@@ -28,6 +28,7 @@ from kinematics.gearboxes.ranking.top_candidates import (
     leaders_for,
 )
 from kinematics.gearboxes.requirements import NO_REQUIREMENTS
+from kinematics.gearboxes.running import running_limit, running_under
 from kinematics.gearboxes.search.describe import describe
 from kinematics.gearboxes.search.placings import LayoutMatch, shift_tables
 from kinematics.gearboxes.search.sectors import Matchless, Room, nesting_sectors
@@ -42,6 +43,9 @@ from kinematics.gearboxes.spec import DIAMETER, ERROR, MERIT, TEETH_LIMITS, Gear
 from kinematics.gearboxes.teeth.choices import Variants
 from kinematics.gearboxes.teeth.tooth_search import ToothSearch
 from kinematics.gearboxes.teeth.variants import role_assignments, within
+from kinematics.mesh.involute import InvoluteModel
+from kinematics.mesh.model import MeshModel
+from kinematics.rating.duty import Duty
 
 _BATCH = 64  # lever layouts matched against one ceiling
 
@@ -84,11 +88,18 @@ def can_improve(spec: GearboxSpec, shard: GearboxShard, ceiling: Ceiling) -> boo
 
 def warm_up(spec: GearboxSpec) -> None:
     """Load or compile the kernels, and list the sets, on the smallest of searches."""
-    small = GearboxSpec((Fraction(3, 2), Fraction(1)), Fraction(1, 10), 1, 2, model=spec.model)
+    _search_smallest(spec.model, bool(running_limit(spec)))
+    ToothSearch(spec, leaders_for(spec), describe)
+
+
+@lru_cache(maxsize=8)
+def _search_smallest(model: MeshModel | InvoluteModel, with_duty: bool) -> None:
+    small = GearboxSpec((Fraction(3, 2), Fraction(1)), Fraction(1, 10), 1, 2, model=model)
     small = replace(small, teeth=(18, 36, 72), top=1, rank="merit")
+    if with_duty:
+        small = running_under(small, Duty(1.0, 1.0))
     for shard in plan(small):
         search_shard(small, shard)
-    ToothSearch(spec, leaders_for(spec), describe)
 
 
 def warm_up_sieve(spec: GearboxSpec | None = None) -> None:

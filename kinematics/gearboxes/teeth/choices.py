@@ -26,7 +26,6 @@ CHOICE, PAUSED, SPENT, DONE = range(4)  # why `next_choice` has returned
 VARIANT, BAND, NODES, _CELLS = range(4)
 # A node waits for each halving of each set's range. The table has two kinds of set.
 _DEPTH = MAX_SETS * (2 * TEETH_LIMITS[1] ** 2).bit_length() + 3
-_PAUSE = 20_000  # cells between chances to stop
 _FEW = 8  # times the longest range
 _SHORT = 256  # entries
 
@@ -136,7 +135,7 @@ def _share_rings(cell: SearchCell) -> bool:
 
 
 @lean_kernel
-def _push(cell: SearchCell, goal: Goal, best: Score, stack: TeethStack, node: int) -> None:
+def push(cell: SearchCell, goal: Goal, best: Score, stack: TeethStack, node: int) -> None:
     """Score the cell, and make it a node."""
     score, cut = WORST, -1
     if _share_rings(cell):
@@ -160,7 +159,8 @@ def _push(cell: SearchCell, goal: Goal, best: Score, stack: TeethStack, node: in
 
 
 @lean_kernel
-def _load(cell: SearchCell, ranges: np.ndarray, row: int) -> None:
+def load_ranges(cell: SearchCell, ranges: np.ndarray, row: int) -> None:
+    """Give the cell a row of these ranges."""
     for j in range(len(cell.members)):
         cell.ranges[j, 0], cell.ranges[j, 1] = ranges[row, j, 0], ranges[row, j, 1]
 
@@ -187,9 +187,9 @@ def _halve(cell: SearchCell, goal: Goal, best: Score, stack: TeethStack, node: i
     j = stack.cut[node]
     half = (stack.ranges[node, j, 0] + stack.ranges[node, j, 1]) // 2
     for side in range(2):
-        _load(cell, stack.ranges, node)
+        load_ranges(cell, stack.ranges, node)
         cell.ranges[j, 1 - side] = half + side
-        _push(cell, goal, best, stack, node + 1 + side)
+        push(cell, goal, best, stack, node + 1 + side)
     if exceeds(_bound(stack, node + 1), _bound(stack, node + 2)):
         _move(stack, node + 1, node)
         _move(stack, node + 2, node + 1)
@@ -200,7 +200,7 @@ def _halve(cell: SearchCell, goal: Goal, best: Score, stack: TeethStack, node: i
 @lean_kernel
 def _assign_roles(cell: SearchCell, variants: Variants, variant: int, band: int) -> bool:
     """Give the cell a variant's roles, and its ranges in a band. False if a range is empty."""
-    _load(cell, variants.ranges[variant], band)
+    load_ranges(cell, variants.ranges[variant], band)
     for j in range(len(cell.members)):
         if _length(cell, j) < 1:
             return False
@@ -217,12 +217,13 @@ def _to_beat(grade: float, rival: np.ndarray) -> Score:
 
 @lean_entry
 def next_choice(
-    cell: SearchCell, variants: Variants, goal: Goal, stack: TeethStack, budget: int
+    cell: SearchCell, variants: Variants, goal: Goal, stack: TeethStack, budget: int, pause: int
 ) -> int:
     """Go on to the next choice of sets that may be of use, and leave it in the cell: CHOICE.
 
     The caller rates its real teeth, and may lower the ceiling and the bests before it calls again.
-    SPENT: a variant took more than `budget` cells, and has been given up.
+    SPENT: a variant took more than `budget` cells, and has been given up. PAUSED: it has gone
+    through more than `pause` cells, and the top node is one that may be of use.
     """
     cursor, cells = stack.cursor, 0
     while cursor[VARIANT] < len(variants.grades):
@@ -236,20 +237,22 @@ def next_choice(
             continue
         if cursor[NODES] == 0:
             if _assign_roles(cell, variants, variant, cursor[BAND]):
-                _push(cell, goal, best, stack, cursor[NODES])
+                push(cell, goal, best, stack, cursor[NODES])
                 cursor[NODES], cells = 1, cells + 1
             cursor[BAND] += 1
         while cursor[NODES]:
             if cursor[_CELLS] > budget:
                 cursor[NODES], cursor[BAND] = 0, variants.ranges.shape[1]
                 return SPENT
-            if cells > _PAUSE:
+            node = cursor[NODES] - 1
+            is_useless = stack.bounds[node, 0] == math.inf or exceeds(_bound(stack, node), best)
+            if cells > pause and not is_useless:
                 return PAUSED
-            node = cursor[NODES] = cursor[NODES] - 1
-            if stack.bounds[node, 0] == math.inf or exceeds(_bound(stack, node), best):
+            cursor[NODES], cells = node, cells + is_useless
+            if is_useless:
                 continue
             if stack.cut[node] < 0:
-                _load(cell, stack.ranges, node)
+                load_ranges(cell, stack.ranges, node)
                 return CHOICE
             _halve(cell, goal, best, stack, node)
             cursor[NODES], cursor[_CELLS], cells = node + 2, cursor[_CELLS] + 2, cells + 2

@@ -78,7 +78,7 @@ def _rounded(value: float) -> float:
 
 
 @lean_kernel
-def _is_beaten(goal: Goal) -> bool:
+def is_beaten(goal: Goal) -> bool:
     """Whether a design of the front is as good in every figure, and better in one or in merit."""
     for row in range(len(goal.front)):
         better = False
@@ -151,7 +151,7 @@ def score_of(
     merit = merit_of(diameter, mean_loss, speed, torque, drag, goal.bypasses)
     for measure, figure in enumerate((error, diameter, loss, speed, torque, merit)):
         goal.figures[measure] = _rounded(figure) if measure else figure
-    if loss > limits[LOSS] or _is_beaten(goal):
+    if loss > limits[LOSS] or is_beaten(goal):
         return WORST
     return goal.figures[goal.measure], error, diameter, rings
 

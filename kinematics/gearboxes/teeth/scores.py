@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enumerate.jit import lean_entry, lean_kernel
+from enumerate.jit import inline_kernel, lean_entry, lean_kernel
 from enumerate.kernels.bits import variable
 from enumerate.kernels.references import by_reference
 from enumerate.levers.formulas import ZERO_FORMULA, raw_formula, reduced, support_of, torque_formula
@@ -55,7 +55,8 @@ class SearchCell(NamedTuple):
 
 
 @lean_kernel
-def _store(formulas: Formulas, sets: int, row: int, formula: int) -> None:
+def store(formulas: Formulas, sets: int, row: int, formula: int) -> None:
+    """Put a formula into a row, in its lowest terms."""
     formula = reduced(formula, sets) or ZERO_FORMULA
     unpack(formulas, row, formula, support_of(formula))
 
@@ -78,7 +79,7 @@ def _derive(
                 for member in range(3):
                     torque = torque_formula(members, pairs, states[gear], j, member)
                     row = gear * ROWS_PER_GEAR + _MEMBER_ROWS + 3 * j + member
-                    _store(formulas, len(members), row, torque)
+                    store(formulas, len(members), row, torque)
 
 
 @lean_kernel
@@ -88,7 +89,7 @@ def derive_ratio(
     """The rows of a gear that `error_range`, `exact_ratio` and `least_loss` read."""
     shafts = variable(INPUT), variable(CASE), variable(OUTPUT), variable(CASE)
     raw = raw_formula(members, pairs, state, shafts)
-    _store(formulas, len(members), gear * ROWS_PER_GEAR + RATIO_ROW, raw)
+    store(formulas, len(members), gear * ROWS_PER_GEAR + RATIO_ROW, raw)
     unpack(formulas, gear * ROWS_PER_GEAR + _RAW_ROW, raw, (1 << len(members)) - 1)
 
 
@@ -102,7 +103,7 @@ def derive_speeds(
             a, b = members[j, (apart + 1) % 3], members[j, (apart + 2) % 3]
             speed = raw_formula(members, pairs, state, (a, b, variable(INPUT), variable(CASE)))
             row = gear * ROWS_PER_GEAR + _SPEED_ROWS + 3 * j + apart
-            _store(formulas, len(members), row, speed)
+            store(formulas, len(members), row, speed)
 
 
 @lean_kernel
@@ -118,7 +119,7 @@ def derive_element_loads(
             load = raw_formula(members, pairs, state ^ 1 << element | held, (source, case, a, b))
         else:
             load = raw_formula(members, pairs, state, (a, b, source, case))
-        _store(formulas, len(members), gear * ROWS_PER_GEAR + _ELEMENT_ROWS + element, load)
+        store(formulas, len(members), gear * ROWS_PER_GEAR + _ELEMENT_ROWS + element, load)
 
 
 @lean_kernel
@@ -162,9 +163,35 @@ def _gap(least: float, most: float, value: float) -> float:
 
 
 @lean_kernel
-def _least_magnitude(cell: SearchCell, row: int) -> float:
-    least, most = span(cell.formulas, row)
+def least_magnitude(formulas: Formulas, row: int) -> float:
+    """How near a formula comes to 0 in the cell."""
+    least, most = span(formulas, row)
     return _gap(least, most, 0.0)
+
+
+@inline_kernel
+def least_rolling_speed(cell: SearchCell, gear: int, j: int) -> float:
+    """The speed of a set's sun on its carrier, over the input speed."""
+    row = gear * ROWS_PER_GEAR + _SPEED_ROWS + 3 * j + cell.roles[j, RING_ROLE]
+    return least_magnitude(cell.formulas, row)
+
+
+@inline_kernel
+def least_sun_torque(cell: SearchCell, gear: int, j: int) -> float:
+    """The torque on a set's sun, over the input torque."""
+    return least_magnitude(cell.formulas, _sun_row(cell, gear, j))
+
+
+@inline_kernel
+def has_sun_torque(cell: SearchCell, gear: int, j: int) -> bool:
+    """Whether that is other than 0 anywhere in the cell."""
+    least, most = span(cell.formulas, _sun_row(cell, gear, j))
+    return least != 0 or most != 0
+
+
+@inline_kernel
+def _sun_row(cell: SearchCell, gear: int, j: int) -> int:
+    return gear * ROWS_PER_GEAR + _MEMBER_ROWS + 3 * j + cell.roles[j, SUN_ROLE]
 
 
 @lean_kernel
@@ -191,8 +218,7 @@ def least_planet_speed(cell: SearchCell, gear: int) -> float:
     """The fastest planet's speed on its pin, over the input speed."""
     fastest = 0.0
     for j in range(len(cell.members)):
-        row = gear * ROWS_PER_GEAR + _SPEED_ROWS + 3 * j + cell.roles[j, RING_ROLE]
-        cell.rolling[gear, j] = _least_magnitude(cell, row)
+        cell.rolling[gear, j] = least_rolling_speed(cell, gear, j)
         fastest = max(fastest, cell.own[j, PLANET_SPEED] * cell.rolling[gear, j])
     return fastest
 
@@ -206,7 +232,8 @@ def least_element_torque(cell: SearchCell, gear: int) -> float:
     largest = 0.0
     for element in range(len(cell.pairs) - 1):
         if cell.states[gear] >> element & 1:
-            torque = _least_magnitude(cell, gear * ROWS_PER_GEAR + _ELEMENT_ROWS + element)
+            row = gear * ROWS_PER_GEAR + _ELEMENT_ROWS + element
+            torque = least_magnitude(cell.formulas, row)
             cell.capacity[element] = max(cell.capacity[element], torque)
             largest = max(largest, torque)
     return largest
@@ -218,7 +245,7 @@ def least_drag(cell: SearchCell, gear: int) -> float:
     drag = 0.0
     for element in range(len(cell.pairs) - 1):
         if not cell.states[gear] >> element & 1:
-            slip = _least_magnitude(cell, gear * ROWS_PER_GEAR + _ELEMENT_ROWS + element)
+            slip = least_magnitude(cell.formulas, gear * ROWS_PER_GEAR + _ELEMENT_ROWS + element)
             drag += cell.capacity[element] * slip**2
     return drag
 
@@ -242,8 +269,7 @@ def least_rolling_loss(cell: SearchCell, gear: int) -> float:
     loss = 0.0
     for j in range(len(cell.members)):
         if cell.rolling[gear, j]:
-            row = gear * ROWS_PER_GEAR + _MEMBER_ROWS + 3 * j + cell.roles[j, SUN_ROLE]
-            power = cell.rolling[gear, j] * _least_magnitude(cell, row)
+            power = cell.rolling[gear, j] * least_sun_torque(cell, gear, j)
             loss += power * (1 - cell.own[j, SUN_SIDE])
     return loss
 

@@ -76,6 +76,11 @@ class SetFitCache:
             sets.append(parts[half])
         return sets
 
+    def alone(self, j: int, entry: int) -> FittedSet | None:
+        """The same for one entry as set j, where that is no half of a Ravigneaux."""
+        parts = self._once((j % len(self._options), entry))
+        return parts[0] if parts else None
+
     def _once(self, key: tuple[int, ...]) -> tuple[FittedSet, ...] | None:
         if key not in self._known:
             with self._lock:  # a fitter serves one thread at a time

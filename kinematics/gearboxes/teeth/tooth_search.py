@@ -3,8 +3,8 @@
 import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, lru_cache, partial
-from typing import NamedTuple
+from functools import cache, partial
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -17,9 +17,10 @@ from kinematics.gearboxes.design import RatedGearbox
 from kinematics.gearboxes.layout import GearboxCandidate, GearboxLayout, double_shifts, planet_rows
 from kinematics.gearboxes.nesting.bypasses import count_bypasses
 from kinematics.gearboxes.ranking.families import family_of
+from kinematics.gearboxes.ranking.merit import PER_LOSS
 from kinematics.gearboxes.ranking.top_candidates import TopCandidates
-from kinematics.gearboxes.running import RunningLimit, Trials
-from kinematics.gearboxes.spec import DIAMETER, LOSS, MERIT, SPEED, GearboxSpec
+from kinematics.gearboxes.running import running_limit
+from kinematics.gearboxes.spec import DIAMETER, LOSS, MERIT, GearboxSpec
 from kinematics.gearboxes.teeth.choices import (
     BAND,
     CHOICE,
@@ -36,10 +37,12 @@ from kinematics.gearboxes.teeth.scores import ROWS_PER_GEAR, SearchCell, derive_
 from kinematics.gearboxes.teeth.set_fits import fit_cache_for
 from kinematics.gearboxes.teeth.set_table import set_table_for
 
+if TYPE_CHECKING:
+    from kinematics.gearboxes.teeth.running_judge import RunningJudge
+
 TOOTH_BUDGET = 10_000_000  # cells for one layout; a search that passes it is not complete
-_MOST_RULED_OUT = 20_000  # choices with a set that has no size; past it too a search is not
+_PAUSE = 20_000  # cells between chances to stop
 _ROUNDING = 1e-13
-_family = lru_cache(maxsize=256)(family_of)
 
 
 class _Choice(NamedTuple):
@@ -67,10 +70,11 @@ class ToothSearch:
         self.index, limits = set_table_for(spec.set_options)[1], _limits(spec)
         loads = spec.loads or spec.measure == LOSS or spec.min_efficiency > 0
         self.goal = Goal(spec.measure, limits, loads, 0, leaders.rivals(0, 0), np.zeros(MERIT + 1))
-        self._stack, self._ruled_out = blank_teeth_stack(), 0
-        running = (limit for limit, _ in spec.limits if isinstance(limit, RunningLimit))
-        self._trials = next((Trials(spec, limit) for limit in running), None)
-        if self._trials:  # it tells failures apart by their planets' speed
+        self._stack, self._rest, self._judge = blank_teeth_stack(), spec, None
+        if running := running_limit(spec):
+            from kinematics.gearboxes.teeth.running_judge import RunningJudge
+
+            self._rest, self._judge = spec.without(running), RunningJudge(spec, running.duty)
             self.goal = self.goal._replace(loads=True)
 
     def load(
@@ -80,6 +84,8 @@ class ToothSearch:
         self.cell = self.cell._replace(pairs=np.array([*elements, (OUTPUT, CASE)]))
         self.cell.members[:], self.cell.states[:] = members, states
         derive_formulas(self.cell, self.goal.loads)
+        if self._judge:
+            self._judge.load(self.cell)
         if self.spec.measure == MERIT:
             self.goal = self.goal._replace(bypasses=count_bypasses(members, elements))
 
@@ -92,14 +98,14 @@ class ToothSearch:
         for variant in self._proposals(variants):
             if not (spec.given or nests(tuple(one.carrier for one in layout_of(variant).sets))):
                 self._stack.cursor[[NODES, BAND]] = 0, self.index.bands
-            elif not (choice := self._allowed(partial(layout_of, variant))):
                 continue
-            elif every:
+            is_wanted = partial(self._is_wanted, variants, variant)
+            if not (choice := self._allowed(partial(layout_of, variant), is_wanted)):
+                continue
+            if every:
                 self._offer(layout_of(variant), variants.partners[variant], choice)
-            elif (row := [variants.grades[variant], *choice.score]) <= variants.bests[
-                variant
-            ].tolist():
-                variants.bests[variant] = row
+            else:
+                variants.bests[variant] = [variants.grades[variant], *choice.score]
                 best[variant] = min(choice, best.get(variant, choice))
         for variant, choice in sorted(best.items(), key=lambda item: item[1]):
             self._offer(layout_of(variant), variants.partners[variant], choice)
@@ -117,7 +123,7 @@ class ToothSearch:
         cell = self.cell
         cell.roles[:], cell.partners[:] = (0, 1), partners
         cell.ranges[:] = [(entry, entry) for entry in entries]
-        choice = self._allowed(lambda: layout)
+        choice = self._allowed(lambda: layout, lambda _: True)
         return choice and self._candidate(layout, cell.partners, choice)
 
     def grade(self, layout: GearboxLayout, partners: Sequence[int]) -> float:
@@ -134,46 +140,61 @@ class ToothSearch:
         stack, known = self._stack, None
         stack.cursor[:] = 0
         while not self.stopped():
-            if self._trials and (self._trials.is_spent or self._ruled_out > _MOST_RULED_OUT):
-                self.exhaustive, stack.cursor[VARIANT] = False, len(variants.grades)
-                return
             if self.leaders.ceiling is not known:
                 known = self.leaders.ceiling
                 stack.ceiling[:4] = known.key
                 front = self.leaders.rivals(len(self.cell.pairs) - 1, self._doubles())
                 self.goal = self.goal._replace(front=front)
-            status = next_choice(self.cell, variants, self.goal, stack, TOOTH_BUDGET)
+            place = self.cell, variants, self.goal, stack, TOOTH_BUDGET
+            status = self._judge.next_choice(*place) if self._judge else next_choice(*place, _PAUSE)
             if status == DONE:
                 return
             self.exhaustive &= status != SPENT
             if status == CHOICE:
                 yield stack.cursor.item(VARIANT)
 
-    def _allowed(self, layout: Callable[[], GearboxLayout]) -> _Choice | None:
-        """The choice in the cell, if it keeps to every limit of the spec."""
-        if not ((choice := self._rate()) and (self.spec.limits or self.spec.stock)):
-            return choice
-        if self._trials:
-            return self._running(self._trials, layout(), choice)
-        candidate = self._candidate(layout(), self.cell.partners, choice)
-        return choice if self.spec.allows(self.describe(self.spec, candidate)) else None
-
-    def _running(self, trials: Trials, layout: GearboxLayout, choice: _Choice) -> _Choice | None:
-        """The same under a duty. Its running loss is then the one that ranks."""
-        spec, partners = self.spec, tuple(self.cell.partners.tolist())
-        family, order = _family(layout, tuple(self.cell.states.tolist()))
-        fitted = self.fits.fit(choice.entries, list(partners)) or ()
-        sets = [tuple(abs(wheel.teeth) for wheel in fitted[number][0]) for number in order]
-        like = (family, sum(one >= 0 for one in partners)), sets, choice.figures[SPEED - DIAMETER]
-        if trials.rules_out(*like):
-            self._ruled_out += 1
+    def _allowed(
+        self, layout: Callable[[], GearboxLayout], is_wanted: Callable[[Score], bool]
+    ) -> _Choice | None:
+        """The choice in the cell, if its score is wanted and it keeps to every limit."""
+        if not ((choice := self._rate()) and is_wanted(choice.score)):
             return None
-        design = self.describe(spec, self._candidate(layout, self.cell.partners, choice))
-        efficiency = trials.rest.allows(design) and trials.efficiency(design, *like)
-        self.exhaustive &= trials.exhaustive
-        if efficiency and spec.measure == LOSS:
-            return choice._replace(score=(max(choice.score[0], 1 - efficiency), *choice.score[1:]))
-        return choice if efficiency else None
+        rest = self._rest
+        if (rest.limits or rest.stock) and not rest.allows(self._design(layout(), choice)):
+            return None
+        return self._running(self._judge, layout(), choice, is_wanted) if self._judge else choice
+
+    def _running(
+        self,
+        judge: "RunningJudge",
+        layout: GearboxLayout,
+        choice: _Choice,
+        is_wanted: Callable[[Score], bool],
+    ) -> _Choice | None:
+        """The same under a duty, with the running loss in place of that of the teeth."""
+        spec, figures, rest = self.spec, self.goal.figures, choice.score[1:]
+        own = figures.copy()
+        if not judge.may_run(self.cell, self.goal, layout, choice.entries):
+            return None
+        if not is_wanted((figures.item(spec.measure), *rest)):
+            return None
+        teeth = choice.entries, self.cell.partners.tobytes()
+        if not (gears := judge.sized_gears(teeth, partial(self._design, layout, choice))):
+            return None
+        lost = [gear.efficiency - gear.running_efficiency for gear in gears[spec.reverses :]]
+        own[MERIT] += PER_LOSS * sum(lost) / max(len(lost), 1)
+        own[LOSS] = max(own[LOSS], *(1 - gear.running_efficiency for gear in gears))
+        own[LOSS], own[MERIT] = own[[LOSS, MERIT]].round(11)
+        choice = _Choice((own.item(spec.measure), *rest), choice.entries, _front_figures(own))
+        return choice if own[LOSS] <= self.goal.limits[LOSS] and is_wanted(choice.score) else None
+
+    def _design(self, layout: GearboxLayout, choice: _Choice) -> RatedGearbox:
+        return self.describe(self.spec, self._candidate(layout, self.cell.partners, choice))
+
+    def _is_wanted(self, variants: Variants, variant: int, score: Score) -> bool:
+        """Whether a score matches the variant's best so far, and the ceiling."""
+        row = [variants.grades.item(variant), *score]
+        return row <= variants.bests[variant].tolist() and (*row[:4],) <= self.leaders.ceiling.key
 
     def _rate(self) -> _Choice | None:
         """The choice in the cell, with its real teeth. None if there are none, or it fails."""
@@ -182,8 +203,11 @@ class ToothSearch:
             return None
         self.cell.own[:] = [one.figures for one in sets]
         score = rate_choice(self.cell, self.goal)
-        figures = tuple(self.goal.figures[DIAMETER:MERIT].tolist())
-        return _Choice(score, entries, figures) if score[0] < math.inf else None
+        return (
+            _Choice(score, entries, _front_figures(self.goal.figures))
+            if score[0] < math.inf
+            else None
+        )
 
     def _doubles(self) -> int:
         return double_shifts(self.cell.states[self.spec.reverses :].tolist())
@@ -203,6 +227,10 @@ class ToothSearch:
             if self.spec.listing == "families":
                 candidate = candidate._replace(family=family_of(layout, candidate.states)[0])
             self.leaders.add([candidate if self.spec.given else candidate.canonical()])
+
+
+def _front_figures(figures: np.ndarray) -> tuple[float, ...]:
+    return tuple(figures[DIAMETER:MERIT].tolist())
 
 
 def blank_cell(spec: GearboxSpec) -> SearchCell:
