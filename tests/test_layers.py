@@ -40,9 +40,10 @@ LAYERS = {
     "kinematics.gearboxes": [
         "usable",
         "search shifts",
+        "screen",
         "teeth",
         "matching running",
-        "sieve",
+        "assigning sieve",
         "design given limits",
         "ranking statics",
         "bounds",

@@ -81,9 +81,9 @@ def _compile_products() -> None:
 
 
 def _compile_sieve() -> None:
-    from kinematics.gearboxes.search.shard_search import warm_up_sieve
+    from kinematics.gearboxes.search.matcher import warm_up_steps
 
-    warm_up_sieve()
+    warm_up_steps()
 
 
 _AFTER_THE_FIT = {"atlas": _compile_atlas, "products": _compile_products, "sieve": _compile_sieve}

@@ -14,11 +14,11 @@ from atlas.files.writing import check_writable, write_text
 from atlas.progress import notice
 from enumerate.errors import InputError
 from kinematics.gearboxes.layout import ConnectedSet, GearboxCandidate, GearboxLayout
-from kinematics.gearboxes.search.placings import LayoutMatch
+from kinematics.gearboxes.search.placings import Suspect
 from kinematics.gearboxes.spec import GearboxSpec
 
 _HEADING = "gearatlas gearbox checkpoint"
-_FORMAT = 5  # shards are saved by number, so any change to their plan needs a new one
+_FORMAT = 6  # shards are saved by number, so any change to their plan needs a new one
 
 
 @dataclass
@@ -29,7 +29,7 @@ class Progress:
     candidates: list[GearboxCandidate] = field(default_factory=list)
     exhaustive: bool = True
     unmatched: set[tuple[int, int]] = field(default_factory=set)  # shards in which nothing matched
-    matches: set[LayoutMatch] = field(default_factory=set)
+    suspects: set[Suspect] = field(default_factory=set)
 
 
 class Checkpoint:
@@ -60,7 +60,7 @@ class Checkpoint:
 
     def save(self, progress: Progress) -> None:
         """Write the progress. Failing to is no reason to lose the search."""
-        sets: tuple[set, ...] = progress.done, progress.unmatched, progress.matches
+        sets: tuple[set, ...] = progress.done, progress.unmatched, progress.suspects
         body = json.dumps([progress.candidates, progress.exhaustive, *([*one] for one in sets)])
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
@@ -90,11 +90,9 @@ class Checkpoint:
             checksum, body = stream.readline(200).strip(), stream.read()
         if checksum != _digest(body):
             raise ValueError("the checkpoint is damaged")
-        candidates, exhaustive, done, unmatched, matches = _frozen(json.loads(body))
+        candidates, exhaustive, done, unmatched, suspects = _frozen(json.loads(body))
         found = [_candidate(*row) for row in candidates]
-        return Progress(
-            set(done), found, exhaustive, set(unmatched), set(map(LayoutMatch._make, matches))
-        )
+        return Progress(set(done), found, exhaustive, set(unmatched), set(suspects))
 
 
 def _frozen(value: Any) -> Any:

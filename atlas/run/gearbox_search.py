@@ -13,13 +13,13 @@ from kinematics.gearboxes.design import RatedGearbox
 from kinematics.gearboxes.layout import GearboxCandidate, planet_rows
 from kinematics.gearboxes.ranking.top_candidates import Ceiling, TopCandidates, leaders_for
 from kinematics.gearboxes.search.describe import describe, family_in, with_families
-from kinematics.gearboxes.search.placings import other_placings
+from kinematics.gearboxes.search.matcher import warm_up_steps
+from kinematics.gearboxes.search.placings import Placings
 from kinematics.gearboxes.search.shard_search import (
     Findings,
     can_improve,
     search_shard,
     warm_up,
-    warm_up_sieve,
 )
 from kinematics.gearboxes.search.shards import GearboxShard, plan
 from kinematics.gearboxes.spec import DIAMETER, ERROR, LOSS, MERIT, SPEED, TORQUE, GearboxSpec
@@ -71,7 +71,7 @@ def search_gearboxes(
         for spec in specs:
             if runner.is_local:
                 with deadline.paused():
-                    warm_up_sieve(spec)
+                    warm_up_steps(spec)
             whole = search.run(spec, deadline)
             if search.is_enough(spec) or not whole:
                 break
@@ -147,9 +147,10 @@ class _Search:
         others: list[int] | None = [] if spec.listing == "families" else None
 
         def rated(advance: Advance) -> Iterator[RatedGearbox]:
+            family = Placings(self.progress.suspects if ranked and others is not None else ())
             for best in ranked:
                 own = by_sets[len(best.entries)]
-                rest = [] if others is None else [*other_placings(own, best, self.progress.matches)]
+                rest = [] if others is None else family.others(own, best)
                 for candidate in (best, *rest * placings):
                     shown.append(candidate)
                     if others is not None:
@@ -190,11 +191,11 @@ class _Search:
         results = self._runner.map(work, jobs, label=label, total=len(shards), news=news)
         for (shard, _), findings in results:
             leaders.add(findings.candidates)
-            progress.matches.update(findings.matches)
+            progress.suspects.update(findings.suspects)
             if findings.finished:
                 progress.exhaustive &= findings.exhaustive
                 progress.done.add((spec.sets, shard.number))
-                if findings.unmatched and shard.like == shard.number:
+                if not findings.suspects and shard.like == shard.number:
                     progress.unmatched.add((spec.sets, shard.number))
             if time.monotonic() >= self._save_at:
                 self._save()

@@ -7,12 +7,11 @@ coefficient is 0, 1 or -1, so a formula packs into one integer of four lanes, wi
 term: the positive terms of N and of D, then their negative terms. Zero stands for no formula.
 """
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from enumerate.jit import also_in_kernels, lean_entry, lean_kernel
+from enumerate.jit import also_in_kernels, inline_kernel, lean_entry, lean_kernel
 from enumerate.kernels.bits import blank, lowest_bit, variable
 from enumerate.kernels.cramer import NO_ROWS, Elimination, coefficient, expand_term, join
 from enumerate.levers.limits import MAX_SETS
@@ -131,9 +130,15 @@ def coefficient_of(formula: Any, bit: Any) -> Any:
     return (formula >> bit & 1) - (formula >> bit + _NEGATIVE & 1)
 
 
-def coefficients(formulas: Sequence[int]) -> np.ndarray:
-    """Every `coefficient_of` these formulas: [N or D, term, formula]."""
-    return coefficient_of(np.array(formulas), np.arange(2 * TERMS).reshape(2, TERMS, 1))
+@inline_kernel
+def signed_terms(formula: int, side: int) -> tuple[int, int]:
+    """The masks of the positive and of the negative terms of N, or of D."""
+    return formula >> TERMS * side & _LANE, formula >> TERMS * side + _NEGATIVE & _LANE
+
+
+def terms_at(points: np.ndarray) -> np.ndarray:
+    """The value of each term where the sets have these a / b, [point, set]: [term, point]."""
+    return np.prod(points ** (np.arange(TERMS)[:, None, None] >> np.arange(MAX_SETS) & 1), axis=2)
 
 
 @lean_kernel

@@ -23,7 +23,7 @@ from kinematics.gearboxes.matching.elimination import blank_equations, eliminate
 from kinematics.gearboxes.matching.match import blank_workspace, matches_of
 from kinematics.gearboxes.matching.relations import blank_relations, find_relations, keep_related
 from kinematics.gearboxes.sieve import angles
-from kinematics.gearboxes.sieve.sift import blank_sieve, sift
+from kinematics.gearboxes.sieve.sift import any_target, blank_sieve, sift
 from kinematics.gearboxes.spec import GearboxSpec
 from tests.test_kinematics import naive_gearboxes as naive
 
@@ -82,7 +82,9 @@ def windows_about(targets, tolerance, chain=0):
 def is_kept(structure, layout, windows, sectors=True):
     kept, levers = np.zeros(1, bool), levers_of(structure)
     sectors = np.full((1, 3 ** len(structure.members)), sectors)
-    assert sift(levers, np.array([layout]), sectors, windows, blank_sieve(), kept) == 1
+    assert (
+        sift(levers, np.array([layout]), sectors, any_target(1), windows, blank_sieve(), kept) == 1
+    )
     return kept[0]
 
 

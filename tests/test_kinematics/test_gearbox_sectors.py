@@ -10,10 +10,9 @@ import pytest
 import atlas
 from enumerate.levers.gears import blank_gears, levers_of
 from enumerate.levers.layouts import LeverLayout, lever_layouts
-from kinematics.gearboxes.bounds import windows
 from kinematics.gearboxes.bounds.arcs import sectors_of
 from kinematics.gearboxes.matching.equivalence import twins_of
-from kinematics.gearboxes.search import shard_search, shards
+from kinematics.gearboxes.search import matcher, shards
 from kinematics.gearboxes.search.sectors import Matchless, nesting_sectors
 from tests.test_kinematics import naive_gearboxes as naive
 from tests.test_kinematics.test_gearbox_matching import lever, random_layouts
@@ -93,19 +92,20 @@ def test_what_is_known_of_a_sector_passes_to_the_twin_s_sector_with_the_same_rat
     [
         {"ratios": "4.171,2.340,1.521,1.143,0.867,0.691,-3.403", "tolerance": "0.5%", "sets": 3},
         {"speeds": 4, "sets": 2, "max_elements": 4, "max_teeth": 60, "top": 3},
+        {"speeds": 3, "reverse": "1..5", "sets": 2, "max_elements": 4, "max_teeth": 50, "top": 2},
+        {"speeds": 4, "sets": 2, "max_elements": 4, "max_teeth": 45, "top": 3, "rank": "merit"},
         {"ratios": "2.84,1.55,1,0.7,-2.32", "sets": 2, "model": "pitch", "top": 40},
         {"ratios": "2.84,1.55,1,0.7,-2.32", "sets": 2, "rank": "shifts", "inline": True},
     ],
 )
 def test_a_search_lists_the_same_designs_when_it_closes_no_sectors(asked, monkeypatch):
     def listed():
-        shard_search._matchless.cache_clear()
+        matcher._matchless.cache_clear()
         found = atlas.gearbox(**{"max_elements": 5, "threads": 1} | asked)
         assert found.complete
-        return [(one.layout, one.merit) for one in found.designs]
+        return [(one.layout, one.merit, one.other_placings) for one in found.designs]
 
     monkeypatch.setattr(shards, "_MANY_SETS", 2)
     quick = listed()
     monkeypatch.setattr(shards, "_MANY_SETS", 9)
-    monkeypatch.setattr(windows, "_LOOSE", np.inf)
     assert listed() == quick != []

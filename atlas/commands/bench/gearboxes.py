@@ -14,10 +14,11 @@ from enumerate.levers.layouts import LeverLayout, layout_masks
 from enumerate.levers.shards import LayoutShard, layout_shards
 from enumerate.levers.structures import Structure, structures
 from kinematics.analysis.study import study
+from kinematics.gearboxes.assigning.assign import assign, assigner_for
 from kinematics.gearboxes.bounds.demands import demands_of
 from kinematics.gearboxes.bounds.windows import windows_for
 from kinematics.gearboxes.matching.match import blank_workspace, matches_of
-from kinematics.gearboxes.sieve.sift import blank_sieve, sift
+from kinematics.gearboxes.sieve.sift import any_target, blank_sieve, sift
 from kinematics.gearboxes.spec import GearboxSpec
 from kinematics.gearboxes.usable.sequences import usable_design
 
@@ -54,11 +55,14 @@ def evaluating() -> Workloads:
 def sifting() -> Workloads:
     """A sample of those with enough ratios, in every sector, for single swaps within 0.5%."""
     demands = demands_of(_ZF)
-    windows = partial(windows_for, demands, float(_ZF.tolerance), _REACH, True, False)
+    windows = partial(windows_for, demands, float(_ZF.tolerance), _REACH, True)
 
     def by_sieve(structure: Structure, masks: np.ndarray) -> int:
-        levers, kept = levers_of(structure), np.ones(len(masks), np.bool_)
-        return sift(levers, masks, _sectors(masks), windows(), blank_sieve(), kept)
+        levers, served, own = levers_of(structure), any_target(len(masks)), windows()
+        assign(levers, masks, assigner_for(own), served)
+        left, served = masks[served.any(axis=1)], served[served.any(axis=1)]
+        sift(levers, left, _sectors(left), served, own, blank_sieve(), np.ones(len(left), np.bool_))
+        return len(masks)
 
     def by_matching(structure: Structure, masks: np.ndarray) -> int:
         work = blank_workspace(blank_gears(), demands, len(masks))

@@ -225,7 +225,7 @@ def _search(specs: Sequence[GearboxSpec], duty: Duty | None, given: Given) -> Ge
     from atlas.commands.gearbox.nearest import why_none
     from atlas.run.checkpoint import Checkpoint
     from atlas.run.gearbox_search import search_gearboxes
-    from kinematics.gearboxes.search.shard_search import is_sifted
+    from kinematics.gearboxes.search.matcher import is_sifted
 
     spare_core = parse_threads(given.threads) > 1 and given.scheduler is None
     apart = "sieve" if is_sifted(specs[0]) else "fit"

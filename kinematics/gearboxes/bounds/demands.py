@@ -46,6 +46,16 @@ def demands_of(spec: GearboxSpec) -> Demands:
     )
 
 
+def must_fall(demands: Demands) -> bool:
+    """Whether each forward ratio must be under the one before it. Windows might overlap."""
+    return bool((demands.most.diagonal(-1)[demands.reverses : -1] < 1).all())
+
+
+def least_play(demands: Demands) -> float:
+    """By what share the most confined ratio, or quotient of two, may stray from its middle."""
+    return float((np.sqrt(demands.most * demands.most.T) - 1 + np.eye(len(demands.most))).min())
+
+
 @lean_kernel
 def sizes_within(least: float, most: float, sign: float, low: float, high: float) -> tuple:
     """The sizes from `low` to `high` that a `span` of ratios with this sign can take."""

@@ -8,11 +8,11 @@ from enumerate.jit import lean_kernel
 from enumerate.kernels.bits import lowest_bit, variable
 from kinematics.gearboxes.bounds.arcs import trimmed
 from kinematics.gearboxes.bounds.cells import Formulas, evaluate, span
-from kinematics.gearboxes.bounds.demands import HIGH, LOW, Demands
+from kinematics.gearboxes.bounds.demands import HIGH, LOW, Demands, least_play
 
+TARGETS = 15  # the bits of a lane. Any further targets are left to the matching
 _PAD = 1e-9  # covers rounding
 _COARSE = 0.05
-_LOOSE, _ROUGH = 0.3, 1.0  # windows with so much play, and the cells that will do for them
 
 
 class Windows(NamedTuple):
@@ -25,20 +25,13 @@ class Windows(NamedTuple):
     chain: int  # the targets that must follow each other by single swaps
 
 
-def windows_for(
-    demands: Demands, tolerance: float, reach: float, smooth: bool, by_merit: bool
-) -> Windows:
-    """The windows within `tolerance` of each target. Unless plain, each node sets its own.
-
-    `by_merit` says that a design has a merit to beat. The search for teeth then rejects a false
-    match in far less time than fine cells take to disprove it, if every window is loose.
-    """
+def windows_for(demands: Demands, tolerance: float, reach: float, smooth: bool) -> Windows:
+    """The windows within `tolerance` of each target. Unless plain, each node sets its own."""
     targets = demands.targets
     margin = np.abs(targets) * (tolerance + _PAD)
     chain = ((1 << len(targets)) - (1 << demands.reverses)) * smooth
     if not demands.plain:
-        play = np.sqrt(demands.most * demands.most.T) - 1 + np.eye(len(demands.most))
-        tolerance = _ROUGH if by_merit and play.min() > _LOOSE else min(play.min(), _COARSE)
+        tolerance = min(least_play(demands), _COARSE)
     fine = float(max(tolerance, 1e-3))
     return Windows(targets - margin, targets + margin, reach * (1 + _PAD), fine, chain)
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from enumerate.jit import lean_entry, lean_kernel
 from enumerate.kernels.bits import blank, count_bits, variable
+from enumerate.kernels.hashing import mixed
 from enumerate.levers.formulas import TERMS, coefficient_of
 from enumerate.levers.gears import Gears, Levers, link_gears, list_gears, list_states
 from enumerate.levers.limits import MAX_ELEMENTS, MAX_SETS, MAX_STATES
@@ -69,13 +70,6 @@ def twins_of(levers: Levers, layouts: np.ndarray, gears: Gears) -> Twins:
 
 
 @lean_kernel
-def _mixed(value: int) -> int:
-    value = (value ^ value >> 31 ^ 0x2545F4914F6CDD1D) * 0x5851F42D4C957F2D
-    value = (value ^ value >> 29) * 0x14057B7EF767814F
-    return value ^ value >> 32
-
-
-@lean_kernel
 def _add_ratios(formula: int, sides: np.ndarray, totals: np.ndarray) -> None:
     """Add to each point's total a hash of the gear's ratio there. `sides` is scratch."""
     for side in range(2):
@@ -87,7 +81,7 @@ def _add_ratios(formula: int, sides: np.ndarray, totals: np.ndarray) -> None:
                 sides[side, point] += sign * _TERMS_AT[term, point]
     for point in range(_POINTS):
         top, bottom = sides[0, point], sides[1, point]
-        totals[point] += _mixed(variable(int(top / bottom * 2**30 if bottom else 0.0)))
+        totals[point] += mixed(variable(int(top / bottom * 2**30 if bottom else 0.0)))
 
 
 @lean_kernel
@@ -99,7 +93,7 @@ def _mark_members(totals: np.ndarray, sets: int, marks: np.ndarray) -> None:
     for j in range(sets):
         marks[j, 0] = marks[j, 1] = marks[j, 2] = 0
     for point in range(3**sets):
-        left, total = point, _mixed(totals[point])
+        left, total = point, mixed(totals[point])
         for j in range(sets):
             marks[j, left % 3] += total
             left //= 3
@@ -111,7 +105,7 @@ def _assign_weights(sets: int, marks: np.ndarray, terms: np.ndarray, names: np.n
     for term in range(TERMS):
         terms[term] = 1
     for j in range(sets):
-        marks[j, 3] = _mixed(marks[j, 0]) + _mixed(marks[j, 1]) + _mixed(marks[j, 2])
+        marks[j, 3] = mixed(marks[j, 0]) + mixed(marks[j, 1]) + mixed(marks[j, 2])
     for j in range(sets):
         lever, digit = 0, 1
         for other in range(sets):
@@ -135,7 +129,7 @@ def _ratio_hash(formula: int, terms: np.ndarray) -> int:
         top += coefficient_of(formula, term) * terms[term]
         bottom += coefficient_of(formula, term + TERMS) * terms[term]
     ratio = np.float64(top / bottom + 0.0 if bottom else 0.0)
-    return _mixed(ratio.view(np.int64))  # type: ignore[arg-type]
+    return mixed(ratio.view(np.int64))  # type: ignore[arg-type]
 
 
 @lean_entry
@@ -164,10 +158,10 @@ def _add_hashes(
             ratios[gear] = _ratio_hash(gears.formula[gear], work.terms)
             for other in range(gear):
                 if work.near[gear] >> other & 1:
-                    found[row] += _mixed(ratios[gear] + ratios[other])
+                    found[row] += mixed(ratios[gear] + ratios[other])
         for place in range(size):
             uses, bit = 0, work.couplings[place]
             for gear in range(count):
                 need = (gears.always_on[gear] >> bit & 1) + (gears.ever_on[gear] >> bit & 1)
-                uses += _mixed(ratios[gear] + need)
-            found[row] += _mixed(uses)
+                uses += mixed(ratios[gear] + need)
+            found[row] += mixed(uses)

@@ -13,7 +13,7 @@ import numpy as np
 
 from enumerate.jit import inline_kernel, lean_kernel
 from enumerate.kernels.bits import blank, lowest_bit
-from enumerate.levers.formulas import TERMS
+from enumerate.levers.formulas import TERMS, terms_at
 from enumerate.levers.limits import MAX_SETS
 from kinematics.gearboxes.bounds.cells import Formulas, evaluate
 from kinematics.gearboxes.bounds.windows import Windows
@@ -23,7 +23,7 @@ _MOST = 256  # any further relations go unused
 _ROUNDING = 1e-7
 # A polynomial of degree three in each proportion is zero if it is zero at all of these points.
 _GRID = np.array(list(product((-1, 0, 1, 2), repeat=MAX_SETS)))
-_TERMS_AT = np.prod(_GRID[:, None] ** (np.arange(TERMS)[:, None] >> np.arange(MAX_SETS) & 1), 2)
+_TERMS_AT = terms_at(_GRID).T
 
 
 class Relations(NamedTuple):

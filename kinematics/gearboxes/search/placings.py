@@ -1,74 +1,116 @@
 """The shift tables of a match, and the other places that a listed design's clutches could have."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache, reduce
+from itertools import permutations, product
+from operator import and_, or_
 
+import numpy as np
+
+from enumerate.levers.formulas import ratio_formulas
 from enumerate.levers.layouts import LeverLayout
 from enumerate.levers.structures import Structure
-from kinematics.gearboxes.layout import GearboxCandidate, GearboxLayout, can_merge, double_shifts
-from kinematics.gearboxes.ranking.families import family_of, match_hash_of
+from kinematics.gearboxes.layout import (
+    ConnectedSet,
+    GearboxCandidate,
+    GearboxLayout,
+    can_merge,
+    double_shifts,
+)
 from kinematics.gearboxes.ranking.top_candidates import TopCandidates
 from kinematics.gearboxes.search.describe import describe
 from kinematics.gearboxes.spec import GearboxSpec
 from kinematics.gearboxes.teeth.tooth_search import ToothSearch
-from kinematics.gearboxes.teeth.variants import role_assignments
 
-
-class LayoutMatch(NamedTuple):
-    """A match, kept in case a family that comes from it is listed in the end."""
-
-    match_hash: int
-    shafts: tuple[int, ...]  # of the structure
-    layout: int
-    formulas: tuple[int, ...]
-    arcs: tuple[int, ...]
+Suspect = tuple[tuple[int, ...], int]  # a lever layout: its structure's shafts, and its mask
+Ways = Mapping[int, Sequence[int]]  # see `LeverLayout.gears`
 
 
 def shift_tables(
-    layout: LeverLayout, formulas: Sequence[int], reverses: int
+    ways: Ways, formulas: Sequence[int], reverses: int
 ) -> list[tuple[int, tuple[int, ...]]]:
     """The ways to engage the matched gears, with their double shifts, smoothest first."""
-    ways = layout.gears()
     every = product(*(ways[formula] for formula in formulas))
     return sorted((double_shifts(states[reverses:]), states) for states in every)
 
 
-def other_placings(
-    spec: GearboxSpec, listed: GearboxCandidate, matches: Iterable[LayoutMatch]
-) -> list[GearboxCandidate]:
-    """The other layouts of a design's family that meet the spec with its teeth, best first.
+class Placings:
+    """Finds a design's family among the `suspects`: the lever layouts that may have had a match."""
 
-    None has more elements or double shifts than the design, so no ceiling has hidden one.
+    def __init__(self, suspects: Iterable[Suspect]) -> None:
+        structure = cache(Structure)
+        layouts = (LeverLayout(structure(shafts), mask) for shafts, mask in sorted(suspects))
+        self._layouts = [(layout, layout.gears()) for layout in layouts]
+        self._with_gear: dict[int, set[int]] = defaultdict(set)
+        for number, (_, ways) in enumerate(self._layouts):
+            for formula in ways:
+                self._with_gear[formula].add(number)
+
+    def others(self, spec: GearboxSpec, listed: GearboxCandidate) -> list[GearboxCandidate]:
+        """The other layouts of a design's family that meet the spec with its teeth, best first.
+
+        None has more elements or double shifts than the design, so no ceiling has hidden one.
+        """
+        found = TopCandidates(0)
+        teeth = ToothSearch(spec, found, describe)
+        for naming, formulas in self._namings(listed):
+            for number in sorted(reduce(and_, map(self._with_gear.__getitem__, formulas))):
+                layout, ways = self._layouts[number]
+                sets, elements = len(layout.structure.members), layout.mask.bit_count()
+                fits = sets == len(naming) and elements <= len(listed.layout.elements)
+                if fits and (spec.levers or _needs_all(ways, formulas, elements)):
+                    tables = shift_tables(ways, formulas, spec.reverses)
+                    found.add(_placings(teeth, listed, layout, naming, tables))
+        return [one for one in found.ranked() if one.layout != listed.layout]
+
+    def _namings(self, listed: GearboxCandidate) -> Iterator[tuple[np.ndarray, list[int]]]:
+        """Those of `_all_namings` in which each gear is some layout's, and their formulas."""
+        namings, known = _all_namings(len(listed.layout.sets)), np.array([*self._with_gear])
+        shafts = np.array([one[1:] for one in listed.layout.sets]).ravel()
+        elements, states = np.array(listed.layout.elements), np.array(listed.states)
+        for state in states[:, None]:
+            formulas = ratio_formulas(shafts[namings], elements, state)
+            namings = namings[np.isin(formulas[:, 0], known)]
+        return zip(namings, ratio_formulas(shafts[namings], elements, states).tolist(), strict=True)
+
+
+@cache
+def _all_namings(sets: int) -> np.ndarray:
+    """Each way for a design's sets to be the levers of a structure: [naming, lever, member].
+
+    An entry is three times the number of a set, plus 0, 1 or 2 for its sun, ring or carrier.
     """
-    wanted, found = match_hash_of(listed.layout, listed.states), TopCandidates(0)
-    teeth = ToothSearch(spec, found, describe)
-    for match in matches:
-        if match.match_hash == wanted and match.layout.bit_count() <= len(listed.layout.elements):
-            found.add(one.canonical() for one in _placings(teeth, listed, match))
-    return [one for one in found.ranked() if one.layout != listed.layout]
+    orders = np.array([*permutations(range(sets))])
+    roles = np.array([*product(permutations(range(3)), repeat=sets)])
+    return (3 * orders[:, None, :, None] + roles).reshape(-1, sets, 3)
+
+
+def _needs_all(ways: Ways, formulas: Sequence[int], elements: int) -> bool:
+    """Whether each element must be engaged in one of these gears, and open in another."""
+    engaged = reduce(or_, (reduce(and_, ways[formula]) for formula in formulas))
+    never_open = reduce(and_, (reduce(or_, ways[formula]) for formula in formulas))
+    return engaged & ~never_open == (1 << elements) - 1
 
 
 def _placings(
-    teeth: ToothSearch, listed: GearboxCandidate, match: LayoutMatch
+    teeth: ToothSearch,
+    listed: GearboxCandidate,
+    levers: LeverLayout,
+    naming: np.ndarray,
+    tables: list[tuple[int, tuple[int, ...]]],
 ) -> Iterator[GearboxCandidate]:
-    spec, structure = teeth.spec, Structure(match.shafts)
-    family, order = family_of(listed.layout, listed.states)
-    levers = LeverLayout(structure, match.layout)
-    places = list(product(*levers.elements))
-    tables = shift_tables(levers, match.formulas, spec.reverses)
+    spec = teeth.spec
+    shafts = np.ravel(levers.structure.members)[naming.ravel().argsort()].reshape(-1, 3).tolist()
+    sets = tuple(
+        ConnectedSet(one.double, *own) for one, own in zip(listed.layout.sets, shafts, strict=True)
+    )
+    halves = [(sets[j], sets[k]) for j, k in enumerate(listed.partners) if k > j]
+    if not all(can_merge(a, b) or can_merge(b, a) for a, b in halves):
+        return
     most = double_shifts(listed.states[spec.reverses :])
-    for sets in role_assignments(structure.members, match.arcs, False, 2 * spec.sets).sets:
-        if sum(one.double for one in sets) != family[0]:
-            continue
-        theirs, turned = family_of(GearboxLayout(sets, places[0]), tables[0][1])
-        sets = tuple(sets[turned[order.index(j)]] for j in range(len(sets)))
-        halves = [(sets[j], sets[k]) for j, k in enumerate(listed.partners) if k > j]
-        if theirs != family or not all(can_merge(a, b) or can_merge(b, a) for a, b in halves):
-            continue
-        for layout in (GearboxLayout(sets, elements) for elements in places):
-            for doubles, states in tables if layout.nests(inline=spec.inline) else ():
-                if doubles <= most and (
-                    one := teeth.candidate_with(layout, listed.entries, listed.partners, states)
-                ):
-                    yield one._replace(family=family)
+    smooth = [states for doubles, states in tables if doubles <= most]
+    for layout in (GearboxLayout(sets, elements) for elements in product(*levers.elements)):
+        for states in smooth if smooth and layout.nests(inline=spec.inline) else ():
+            if one := teeth.candidate_with(layout, listed.entries, listed.partners, states):
+                yield one.canonical()._replace(family=listed.family)

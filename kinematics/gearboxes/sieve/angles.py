@@ -14,9 +14,9 @@ from enumerate.kernels.bits import blank, count_bits, lowest_bit, unsigned, vari
 from enumerate.kernels.lanes import LaneList, Lanes, converted, everywhere, lane_list, where
 from enumerate.levers.formulas import TERMS, coefficient_of, side_of, support_of
 from enumerate.levers.limits import MAX_SETS, MOST_GEARS
+from kinematics.gearboxes.bounds.windows import TARGETS
 
 GEARS = max(max(row.values()) for row in MOST_GEARS.values())
-TARGETS = 15  # the bits of a lane. Any further targets are left to the matching
 VALUES = 2 * GEARS * TERMS
 _QUARTER = 1 << 14  # of a turn
 _ROUNDING = 2  # in the angles of a corner and of a window together

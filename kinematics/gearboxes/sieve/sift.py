@@ -14,10 +14,9 @@ from enumerate.kernels.lanes import WIDTH, Lanes, everywhere, lane_list, load, t
 from enumerate.levers.formulas import TERMS
 from enumerate.levers.gears import Gears, Levers, blank_gears, link_gears, list_gears, list_states
 from enumerate.levers.limits import MAX_ELEMENTS, MAX_SETS
-from kinematics.gearboxes.bounds.windows import Windows
+from kinematics.gearboxes.bounds.windows import TARGETS, Windows
 from kinematics.gearboxes.sieve.angles import (
     GEARS,
-    TARGETS,
     VALUES,
     Polynomials,
     add_influence,
@@ -46,6 +45,11 @@ class Sieve(NamedTuple):
     cells: np.ndarray  # a stack
 
 
+def any_target(layouts: int) -> np.ndarray:
+    """The `served` of `sift`, if nothing is known of so many layouts."""
+    return np.full((layouts, GEARS), -1, np.int16)
+
+
 def blank_sieve() -> Sieve:
     """Room for any layout."""
     cells = blank(3**MAX_SETS + WIDTH * MAX_SETS * SET_BITS)
@@ -57,12 +61,14 @@ def sift(
     levers: Levers,
     layouts: np.ndarray,
     sectors: np.ndarray,
+    served: np.ndarray,
     windows: Windows,
     sieve: Sieve,
     kept: np.ndarray,
 ) -> int:
     """Say of the first layouts whether each may have a match in its `sectors`, [layout, sector].
 
+    Each gear keeps to the targets that it has in `served`, [layout, gear].
     Returns how many it has judged.
     """
     take_windows(sieve.table, windows.low, windows.high)
@@ -71,7 +77,8 @@ def sift(
         count = list_gears(levers, layouts[row], sieve.couplings, sieve.gears)
         states = list_states(levers, sieve.couplings, count_bits(layouts[row]), sieve.gears, count)
         link_gears(sieve.gears, states, count, sieve.near)
-        kept[row], cells = _has_survivor(sieve, len(levers.members), count, sectors[row], windows)
+        sets, own = len(levers.members), served[row, :count]
+        kept[row], cells = _has_survivor(sieve, sets, own, sectors[row], windows)
         spent += cells
         if spent > _PAUSE:
             return row + 1
@@ -80,10 +87,10 @@ def sift(
 
 @inline_kernel
 def _has_survivor(
-    sieve: Sieve, sets: int, gears: int, sectors: np.ndarray, windows: Windows
+    sieve: Sieve, sets: int, served: np.ndarray, sectors: np.ndarray, windows: Windows
 ) -> tuple[bool, int]:
     """The verdict, and how many cells it took. Every solution lies in a cell on the stack."""
-    table, targets = sieve.table, min(len(windows.low), TARGETS)
+    table, gears, targets = sieve.table, len(served), min(len(windows.low), TARGETS)
     polynomials = take_gears(table, sieve.gears.formula, gears)
     none, zero = everywhere(np.int16(0)), everywhere(np.float32(0))
     ends, values = lane_list(_ENDS, zero), lane_list(VALUES, zero)
@@ -106,7 +113,7 @@ def _has_survivor(
         for gear in range(gears):
             nearest = place_corners(table, gear, values, angles)
             margin = rounding_margin(table.gear_supports[gear], ends, nearest)
-            masks[gear] = targets_within(table, gear, angles, margin, targets)
+            masks[gear] = targets_within(table, gear, angles, margin, targets) & served[gear]
             add_influence(table.gear_supports[gear], angles, masks[gear] != 0, influence)
         alive = strike_out(masks, gears, sieve.near, targets, windows.chain) & (1 << lanes) - 1
         alive &= share_out(masks, gears, targets, touched)

@@ -25,7 +25,7 @@ CHOICE, PAUSED, SPENT, DONE = range(4)  # why `next_choice` has returned
 # The cursor: the variant at hand, its next band, its nodes that wait, and its cells so far.
 VARIANT, BAND, NODES, _CELLS = range(4)
 # A node waits for each halving of each set's range. The table has two kinds of set.
-_DEPTH = MAX_SETS * (2 * TEETH_LIMITS[1] ** 2).bit_length() + 3
+DEPTH = MAX_SETS * (2 * TEETH_LIMITS[1] ** 2).bit_length() + 3
 _FEW = 8  # times the longest range
 _SHORT = 256  # entries
 
@@ -54,7 +54,7 @@ class TeethStack(NamedTuple):
 
 def blank_teeth_stack() -> TeethStack:
     """An empty stack."""
-    nodes = blank(_DEPTH, MAX_SETS, 2), np.zeros((_DEPTH, 4)), blank(_DEPTH)
+    nodes = blank(DEPTH, MAX_SETS, 2), np.zeros((DEPTH, 4)), blank(DEPTH)
     return TeethStack(*nodes, blank(4), np.full(5, math.inf))
 
 
@@ -64,7 +64,7 @@ def _length(cell: SearchCell, j: int) -> int:
 
 
 @lean_kernel
-def _longest(cell: SearchCell, among: int) -> int:
+def longest_range(cell: SearchCell, among: int) -> int:
     """The set of the mask `among` with the most entries left, or -1 if each has one."""
     best, most = -1, 1
     for j in range(len(cell.members)):
@@ -91,7 +91,7 @@ def _error_and_cut(cell: SearchCell, allowed: float, by_error: bool) -> tuple[fl
     first, so that size can cut the ties. So is a doubtful gear with few choices, which would
     otherwise be settled again in every part of a long range.
     """
-    cut = _longest(cell, variable(-1))
+    cut = longest_range(cell, variable(-1))
     if not cell.demands.plain:
         error = related_error(cell)
         return (error if error <= allowed else math.inf), cut
@@ -105,13 +105,13 @@ def _error_and_cut(cell: SearchCell, allowed: float, by_error: bool) -> tuple[fl
             error, worst = least, support
         if most >= allowed and 1 < _choices(cell, support) < fewest:
             fewest, doubtful = _choices(cell, support), support
-    if by_error and error > 0.9 * allowed and _longest(cell, worst) >= 0:
-        return error, _longest(cell, worst)
-    return error, _longest(cell, doubtful) if doubtful else cut
+    if by_error and error > 0.9 * allowed and longest_range(cell, worst) >= 0:
+        return error, longest_range(cell, worst)
+    return error, longest_range(cell, doubtful) if doubtful else cut
 
 
 @lean_kernel
-def _share_rings(cell: SearchCell) -> bool:
+def share_rings(cell: SearchCell) -> bool:
     """Once half of a Ravigneaux is chosen, end the other's range at its ring. False if it fails.
 
     The sun of the double half must be the smaller, or the long planet would hit it.
@@ -138,7 +138,7 @@ def _share_rings(cell: SearchCell) -> bool:
 def push(cell: SearchCell, goal: Goal, best: Score, stack: TeethStack, node: int) -> None:
     """Score the cell, and make it a node."""
     score, cut = WORST, -1
-    if _share_rings(cell):
+    if share_rings(cell):
         by_error = goal.measure == ERROR
         place(cell)
         allowed = min(goal.limits[ERROR], best[1]) if by_error else goal.limits[ERROR]
@@ -198,7 +198,7 @@ def _halve(cell: SearchCell, goal: Goal, best: Score, stack: TeethStack, node: i
 
 
 @lean_kernel
-def _assign_roles(cell: SearchCell, variants: Variants, variant: int, band: int) -> bool:
+def assign_roles(cell: SearchCell, variants: Variants, variant: int, band: int) -> bool:
     """Give the cell a variant's roles, and its ranges in a band. False if a range is empty."""
     load_ranges(cell, variants.ranges[variant], band)
     for j in range(len(cell.members)):
@@ -236,7 +236,7 @@ def next_choice(
             cursor[VARIANT], cursor[BAND], cursor[NODES], cursor[_CELLS] = variant + 1, 0, 0, 0
             continue
         if cursor[NODES] == 0:
-            if _assign_roles(cell, variants, variant, cursor[BAND]):
+            if assign_roles(cell, variants, variant, cursor[BAND]):
                 push(cell, goal, best, stack, cursor[NODES])
                 cursor[NODES], cells = 1, cells + 1
             cursor[BAND] += 1

@@ -66,6 +66,11 @@ def derive_formulas(cell: SearchCell, loads: bool) -> None:
     _derive(cell.members, cell.pairs, cell.states, cell.formulas, loads)
 
 
+def unload_element(cell: SearchCell, element: int) -> None:
+    """Take an element's torque and slip to be zero in every gear."""
+    cell.formulas.terms[_ELEMENT_ROWS + element :: ROWS_PER_GEAR, 0] = 0.0
+
+
 @lean_entry
 def _derive(
     members: np.ndarray, pairs: np.ndarray, states: np.ndarray, formulas: Formulas, loads: bool

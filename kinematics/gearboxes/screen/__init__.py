@@ -1,0 +1,1 @@
+"""Rule out sectors by merit before their gears are matched, where the wanted ratios are loose."""
