@@ -44,12 +44,13 @@ WHEEL = _record(
 )
 # The flanks and roots of a plastic wheel under one load. The rises are in K at unit size.
 SITE = _record("plane", "flank root cycles root_rise flank_rise")
-# Its loads are the rows from `first` to before `last`. `factor` is KA times K gamma.
-PLANET = _record("stage first last bearing count", "copies factor")
+# Its loads are the rows from `first` to before `last`. `factor` is KA times K gamma. Its
+# bearings need `least_length` at least, at the module in hand.
+PLANET = _record("stage first last bearing count", "copies factor least_length")
 # The fields of a `PlanetLoad`, after what makes them. `weight` is the planet's speed over the
 # input's where the load counts for the friction. `couple` is that of the thrust, and `axial` the
-# thrust at scale 1.
-LOAD = _record("", "carrier_speed weight axial speed turns thrust", "couple force moment")
+# thrust at scale 1. In a bound, `tilt` is the moment for each mm of the planet's length.
+LOAD = _record("", "carrier_speed weight axial tilt speed turns thrust", "couple force moment")
 # One way to size a stage. `drag` is the friction of its bearings in N m at the input.
 SIZE = _record("standard", "leading diameter mass length inertia drag")
 
@@ -69,6 +70,7 @@ class Terms(NamedTuple):
     length: float
     inertia: float
     pitch_speed: float
+    bars: tuple[float, float] = (math.inf, math.inf)  # a size must keep to this diameter or mass
 
 
 class Stack(NamedTuple):

@@ -10,6 +10,8 @@ from kinematics.rating.compiled import rules
 from kinematics.rating.compiled_bearings import bearings
 from kinematics.rating.stack_tables import NONE, Stack, Terms
 
+_BALANCED = 0.02  # of its tilt, under which the sum of the forces on a planet is only rounding
+
 
 @inline_kernel
 def measure_planet(
@@ -35,30 +37,79 @@ def measure_planet(
 
 
 @inline_kernel
-def _load_planet(stack: Stack, planet: int, scale: float, least: bool, couples: bool) -> None:
-    """Work out the planet's loads, or the `least` that they can be at any greater widths.
-
-    Two opposed planes have their middles at least half the planet's length apart. So with
-    `couples`, one end bears at least half of the lesser of their forces.
-    """
+def _load_planet(stack: Stack, planet: int, scale: float) -> None:
+    """Work out the planet's loads."""
     own = stack.planets[planet]
     for row in range(own.first, own.last):
         load = stack.loads[row]
-        teeth, moment, orbit, forwards, backwards = 0j, load.couple, 0.0, 0.0, 0.0
+        load.force, load.moment, load.thrust = 0j, load.couple, load.axial / scale
         for number, wheel in enumerate(stack.wheels):
             if wheel.planet == planet:
-                push = stack.pushes[row, number] / scale
-                radius = wheel.orbit * stack.planes[wheel.plane].mm
-                mass = wheel.mass / own.copies
-                outwards = bearings.centrifugal_force(mass, radius, load.carrier_speed)
-                teeth, orbit = teeth + push, orbit + outwards
-                moment += (push + outwards) * wheel.place
-                forwards, backwards = max(forwards, push.imag), max(backwards, -push.imag)
-        load.force, load.moment, load.thrust = teeth + orbit, moment, load.axial / scale
-        if least:
-            along = max(abs(teeth.imag), min(forwards, backwards) * couples)
-            load.force = complex(max(orbit + min(teeth.real, 0.0), 0.0), along)
-            load.moment, load.thrust = 0j, 0.0
+                force = stack.pushes[row, number] / scale + _outwards(stack, wheel, load)
+                load.force, load.moment = load.force + force, load.moment + force * wheel.place
+
+
+@inline_kernel
+def _outwards(stack: Stack, wheel: np.record, load: np.record) -> float:
+    radius, copies = wheel.orbit * stack.planes[wheel.plane].mm, stack.planets[wheel.planet].copies
+    return bearings.centrifugal_force(wheel.mass / copies, radius, load.carrier_speed)
+
+
+@inline_kernel
+def _load_least(stack: Stack, planet: int, scale: float, planes: int) -> None:
+    """The least loads that a planet can have at any greater widths. `planes` is 0 if not known."""
+    own = stack.planets[planet]
+    for row in range(own.first, own.last):
+        load, teeth, orbit = stack.loads[row], 0j, 0.0
+        for number, wheel in enumerate(stack.wheels):
+            if wheel.planet == planet:
+                teeth += stack.pushes[row, number] / scale
+                orbit += _outwards(stack, wheel, load)
+        along = abs(teeth.imag)
+        load.force = complex(max(orbit + min(teeth.real, 0.0), 0.0), along)
+        load.moment, load.thrust, load.tilt = load.couple * (planes == 1), 0.0, 0.0
+        tilt = _least_tilt(stack, planet, row) / scale if planes in (2, 3) else 0.0
+        # With three planes the moment is about the middle one, which will do if the forces balance.
+        if along + 2 * tilt > abs(load.force) and (planes == 2 or along < _BALANCED * tilt):
+            load.force, load.tilt = complex(0.0, along * (planes == 2)), tilt
+
+
+@inline_kernel
+def _least_tilt(stack: Stack, planet: int, row: int) -> float:
+    """The least moment of opposed forces on a planet's outer planes, for each mm of its length.
+
+    Of two planes, the middles are at least half of that length apart. About a third between them,
+    the moment is least if the plane with the lesser force is as wide as it may be.
+    """
+    first = last = NONE
+    faces, count = 0.0, 0
+    for number, wheel in enumerate(stack.wheels):
+        if wheel.planet == planet:
+            first = number if first == NONE or wheel.order < stack.wheels[first].order else first
+            last = number if last == NONE or wheel.order > stack.wheels[last].order else last
+            faces, count = faces + stack.planes[wheel.plane].width, count + 1
+    if stack.pushes[row, first].imag * stack.pushes[row, last].imag >= 0:
+        return 0.0
+    if abs(stack.pushes[row, first].imag) > abs(stack.pushes[row, last].imag):
+        first, last = last, first
+    lesser, greater = abs(stack.pushes[row, first].imag), abs(stack.pushes[row, last].imag)
+    if count == 2:
+        return lesser / 2
+    weak, strong = stack.planes[stack.wheels[first].plane], stack.planes[stack.wheels[last].plane]
+    between = faces - weak.width - strong.width + 2 * rules.PLANE_GAP * weak.mm
+    moment = lesser * (weak.widest + between) + greater * (strong.width + between)
+    return moment / 2 / (weak.widest + between + strong.width)
+
+
+@inline_kernel
+def _tilt(loads: np.ndarray, length: float) -> bool:
+    """Give the loads of a bound their moments at this length. Whether any load has a moment."""
+    tilted = False
+    for load in loads:
+        if load.tilt:
+            load.moment = complex(0.0, load.tilt * length)
+        tilted |= load.moment != 0
+    return tilted
 
 
 @inline_kernel
@@ -85,10 +136,13 @@ def _scan(
 ) -> tuple[float, float]:
     """The least length and the least drag of the bearings that fit and last, or infinity.
 
-    The planet `own` gets those of the least drag. If `snug`, each is tried in a planet that is just
-    long enough for it. With a length that is `enough`, only a short bearing is sought.
+    The planet `own` gets those of the least drag. If `snug`, each is tried in the planet that
+    suits it best: one just long enough for it, or the whole `length` for a moment on two ends. With
+    a length that is `enough`, only a short bearing is sought.
     """
+    spread = not snug or _tilt(loads, length)
     static, worn, tilted = bearings.least_ratings(loads, length, own.factor)
+    tilted &= not snug or loads[0].tilt > 0  # a greater force might yet outweigh a helix's couple
     shortest, least, fastest = np.inf, np.inf, 0.0
     for load in loads:
         fastest = max(fastest, load.speed)
@@ -104,7 +158,9 @@ def _scan(
                 break
             if bearings.most_merit(size, count, static, worn, tilted) < 1:
                 continue
-            within = taken if snug else length
+            within = length if spread and (count > 1 or not snug) else taken
+            if snug and spread:
+                _tilt(loads, within)
             mounting, span = (
                 bearings.mounted(size, count, within),
                 within + rules.PLANE_GAP * module,
@@ -125,12 +181,13 @@ def _scan(
 def least_needs(
     terms: Terms, stack: Stack, planet: int, scale: float, known: bool, with_drag: bool
 ) -> tuple[float, float]:
-    """Bounds on the length that a planet's bearings need, and on their drag, at any widths."""
+    """Note a bound on the length of a planet's bearings. What it lacks, and one on their drag."""
     room, length, longest, module, count = measure_planet(terms, stack, planet)
-    _load_planet(stack, planet, scale, True, known and count == 2)
+    _load_least(stack, planet, scale, count * known)
     own = stack.planets[planet]
     loads, enough = stack.loads[own.first : own.last], 0.0 if with_drag else length
-    return _scan(terms, own, loads, room, longest, module, True, enough)
+    own.least_length, drag = _scan(terms, own, loads, room, longest, module, True, enough)
+    return own.least_length / rules.MARGIN - length, drag
 
 
 @inline_kernel
@@ -141,7 +198,9 @@ def mount_planets(terms: Terms, stack: Stack, stage: int, scale: float) -> float
         if own.stage == stage and drag < np.inf:
             own.bearing = NONE
             room, length, _, module, _ = measure_planet(terms, stack, planet)
-            _load_planet(stack, planet, scale, False, False)
+            if length * rules.MARGIN < own.least_length:
+                return np.inf
+            _load_planet(stack, planet, scale)
             loads = stack.loads[own.first : own.last]
             drag += _scan(terms, own, loads, room, length, module, False, 0.0)[1]
     return drag

@@ -18,7 +18,7 @@ from kinematics.rating.compiled import endurance as endurances, rules
 from kinematics.rating.compiled_bearings import heat
 from kinematics.rating.duty import LEAST_INERTIA, LIGHTEST, SLIMMEST, SMALLEST
 from kinematics.rating.stack_tables import Stack, Terms
-from kinematics.rating.stage_bearings import least_needs, measure_planet, mount_planets
+from kinematics.rating.stage_bearings import least_needs, mount_planets
 
 # How much the tables say. ROUGH: the meshes are taken one by one, as their planes are not known.
 # LEAST: the planes are known, but the loads are bounds. TRUE: both are as they will be.
@@ -84,18 +84,25 @@ def _try_size(
             allowed &= plane.mm >= plane.least_module
             if plane.pitch_speed * plane.mm > terms.pitch_speed * _OVER:
                 return False, True
-    if size.diameter > terms.outer_diameter * _OVER:
+    if size.diameter > terms.outer_diameter * _OVER or _is_beaten(terms, size.diameter, 0.0):
         return False, True
     if not (allowed and _teeth_widths(terms, stack, stage, size.standard)):
         return False, False
     _weigh(stack, stage, size, sure)
-    if size.mass >= lightest and size.inertia >= nimblest:
+    is_beaten = _is_beaten(terms, size.diameter, size.mass)
+    if is_beaten or (size.mass >= lightest and size.inertia >= nimblest):
         return False, _is_narrowest(stack, stage)
     if terms.with_bearings:
-        if not _widen_for_bearings(terms, stack, stage, size, scale, sure, aim == SLIMMEST):
+        if not _bound_bearings(terms, stack, stage, size, scale, sure, aim == SLIMMEST):
             return False, False
-        _weigh(stack, stage, size, sure)
+        if sure == TRUE and not _widen_for_bearings(terms, stack, stage, size, scale):
+            return False, False
     return True, _is_narrowest(stack, stage) and (sure == TRUE or aim != SLIMMEST)
+
+
+@inline_kernel
+def _is_beaten(terms: Terms, diameter: float, mass: float) -> bool:
+    return diameter > terms.bars[0] * _OVER and mass > terms.bars[1] * _OVER
 
 
 @inline_kernel
@@ -186,31 +193,66 @@ def _warmed(cold: endurances.Endurance, rise: float) -> endurances.Endurance:
 
 
 @inline_kernel
-def _widen_for_bearings(
+def _bound_bearings(
     terms: Terms, stack: Stack, stage: int, size: np.record, scale: float, sure: int, drag: bool
 ) -> bool:
-    """Raise the narrowest faces until every planet has bearings. False if that never happens."""
-    for planet in range(len(stack.planets)):
+    """Add to a size what its planets' bearings must need. False if one can have none."""
+    planet, added = 0, 0.0
+    while planet < len(stack.planets):
         if stack.planets[planet].stage == stage:
-            known = sure != ROUGH
-            length, least = least_needs(terms, stack, planet, scale, known, drag and sure != TRUE)
-            if length == np.inf:
+            lack, least = least_needs(
+                terms, stack, planet, scale, sure != ROUGH, drag and sure != TRUE
+            )
+            if lack == np.inf:
                 return False
+            lightest, count, per_mm = _lightest_plane(stack, planet)
+            if lack > 0 and sure != ROUGH and count == 1:
+                plane = stack.planes[lightest]
+                before, plane.width = plane.width, _face(plane.width + lack, plane.mm)
+                _weigh(stack, stage, size, sure)
+                if plane.width > before and _is_flung(stack, planet):
+                    continue  # as it is heavier now
+            elif lack > 0 and sure != ROUGH:  # bounds on the loads cannot say which plane grows
+                added = max(added, size.mass + lack * per_mm)
             size.drag += least
+        planet += 1
+    size.mass = max(size.mass, added)
+    return not _is_beaten(terms, size.diameter, size.mass)
+
+
+@inline_kernel
+def _lightest_plane(stack: Stack, planet: int) -> tuple[int, int, float]:
+    """Of a planet's planes: the lightest for its width, their number, and that one's kg per mm."""
+    lightest, count, least = 0, 0, np.inf
+    for own in stack.wheels:
+        if own.planet == planet:
+            count, per_mm = count + 1, 0.0
             for wheel in stack.wheels:
-                # Of several planes, bounds on the loads cannot say which would be widened.
-                if (
-                    wheel.planet == planet
-                    and known
-                    and measure_planet(terms, stack, planet)[4] == 1
-                ):
-                    plane = stack.planes[wheel.plane]
-                    plane.width = max(plane.width, _face(length / rules.MARGIN, plane.mm))
-    while sure == TRUE:
-        _weigh(stack, stage, size, sure)
+                per_mm += wheel.mass * (wheel.plane == own.plane) / stack.planes[own.plane].width
+            if per_mm < least:
+                lightest, least = own.plane, per_mm
+    return lightest, count, least
+
+
+@inline_kernel
+def _is_flung(stack: Stack, planet: int) -> bool:
+    """Whether the centrifugal force is a notable part of its first load."""
+    force = stack.loads[stack.planets[planet].first].force
+    return force.real > 0.2 * force.imag
+
+
+@inline_kernel
+def _widen_for_bearings(
+    terms: Terms, stack: Stack, stage: int, size: np.record, scale: float
+) -> bool:
+    """Raise the narrowest faces until every planet has bearings. False if that never happens."""
+    while True:
+        _weigh(stack, stage, size, TRUE)
+        if _is_beaten(terms, size.diameter, size.mass):
+            return False
         size.drag = mount_planets(terms, stack, stage, scale)
         if size.drag < np.inf:
-            break
+            return True
         floor = np.inf
         for plane in stack.planes:
             if plane.stage == stage and plane.width < plane.widest:
@@ -220,7 +262,6 @@ def _widen_for_bearings(
         for plane in stack.planes:
             if plane.stage == stage:
                 plane.width = max(plane.width, min(floor, plane.widest))
-    return True
 
 
 @lean_kernel

@@ -44,9 +44,6 @@ class Loads(NamedTuple):
     orbits: Floats
     losses: Floats
 
-    def scaled(self, torque: Floats | float, speed: Floats | float) -> "Loads":
-        return Loads(self.forces * torque, self.turns * speed, self.orbits * speed, self.losses)
-
 
 def stronger_models(model: InvoluteModel, *, single: bool) -> list[InvoluteModel]:
     """Stricter rules, whose most efficient teeth may be stronger, or keep more contact."""
@@ -89,9 +86,14 @@ class Evaluator:
             finest = spec.duty.limits.allowed_modules[0] / spec.rules.coarsest
             self.least_unit = float(base_diameter(rack, 1) * finest)
         caches = {one: FitCache(one) for one in stronger_models(self.model, single=True)}
-        # By whether the design is a single plain set.
-        self.stronger = {
-            single: [caches[one] for one in stronger_models(self.model, single=single) if spec.duty]
+        # The rules to fit teeth by, the spec's own first; by whether the design is a single set.
+        self.tooth_rules = {
+            single: [
+                self.fits,
+                *map(caches.__getitem__, stronger_models(self.model, single=single)),
+            ]
+            if spec.duty
+            else [self.fits]
             for single in (False, True)
         }
         self._sizes: dict[tuple[SoundDesign, int], Sizing | None] = {}
@@ -133,6 +135,7 @@ class Evaluator:
         *,
         exact: bool = False,
         bars: tuple[float, float] = (math.inf, math.inf),
+        with_inertia: bool = True,
     ) -> Floats:
         """The columns of `size_bounds` up to the unrounded mass, as a ranking takes them."""
         from kinematics.reducers.duty_tables import arrangement_of
@@ -140,13 +143,13 @@ class Evaluator:
 
         designs = LoadedDesigns(found.teeth, found.modules, found.planets, *loads)
         tables, arrangement = self.duty_tables, arrangement_of(topology)
-        if bars[1] < 0:  # only the diameter counts, so that larger modules need not be tried
-            largest = min(tables.terms.outer_diameter, float(bars[0]))
-            tables = tables._replace(terms=tables.terms._replace(outer_diameter=largest))
-        outer, *rest = size_bounds(tables, arrangement, designs, cut, aim, exact=exact, bars=bars)[
-            :5
-        ]
-        return np.column_stack((outer.round(OUTER_DECIMALS), *(one * BELOW for one in rest)))
+        if not with_inertia:
+            tables = tables._replace(terms=tables.terms._replace(inertia=math.inf))
+        own = size_bounds(tables, arrangement, designs, cut, aim, exact=exact, bars=bars)
+        inertia = own.inertia if with_inertia else np.zeros(len(own.mass))
+        rest = own.mass, inertia, own.drag, own.unrounded_mass
+        outer = own.outer_diameter.round(OUTER_DECIMALS)
+        return np.column_stack((outer, *(one * BELOW for one in rest)))
 
     def least_masses(self, topology: DriveTopology, found: Found) -> Floats:
         """A quick bound for any load: every wheel at the finest module and the narrowest face."""

@@ -77,7 +77,7 @@ def find_reducers(
 def _search_picks(search: Search, listed: Ranking, advance: Advance) -> Entry | None:
     """Make the picks known, and return the simplest, which no ranking would give."""
     usual, sized = search.space.usual, search.spec.duty is not None
-    series = [source for source in usual if isinstance(source, Series)]
+    series = [source for source in usual if type(source) is Series]
     simplest = _smallest_of_first(search, [[source] for source in series])
     by_size = listed if sized and listed.rank == "diameter" else search.ranking("diameter")
     if sized:
@@ -109,7 +109,7 @@ def _with_fewer_links(sources: list[ReducerSource], than: Entry) -> list[list[Re
     """The sources with fewer links than a design, fewest first, but for plain sets in series."""
     by_links = defaultdict[int, list[ReducerSource]](list)
     for source in sources:
-        if not isinstance(source, Series):
+        if type(source) is not Series:
             by_links[source.links].append(source)
     most = than.reducer.layout.topology.drive.train.links
     return [by_links[links] for links in sorted(by_links) if links < most]

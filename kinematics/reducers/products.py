@@ -7,10 +7,11 @@ is after.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from enumerate.jit import inline_kernel, lean_entry
 from kinematics.placement import Floats, Integers
@@ -21,7 +22,7 @@ FIRST_WHEEL, SECOND_WHEEL = 4, 5  # and of a pair's last
 # A pair's planet wheel may be in two meshes, so MASS has half of it, and HALF the other half.
 PLANET, HALF = 7, 8
 COLUMNS = 9
-_BUCKET = 0.01
+_BUCKET, _STRETCH = 0.01, 0.05  # of the values: in the search, and in `within_reach`
 _ROWS, _STEPS = 8192, 5_000_000
 _FIRST_SLACK, _GROWTH, _LAST_SLACK = 0.001, 1.7, 30.0
 
@@ -65,7 +66,7 @@ class _Tables(NamedTuple):
 
 
 def choices(
-    tables: tuple[Floats, Floats, Floats], rules: Rules, limits: Callable[[], Limits], deepen: int
+    tables: Sequence[Floats], rules: Rules, limits: Callable[[], Limits], deepen: int
 ) -> Iterator[Integers]:
     """Batches of three row numbers, which may be empty. The limits may tighten between them.
 
@@ -81,6 +82,32 @@ def choices(
         while place[0] < len(first):
             count = _walk(prepared, rules, band(), place, found)
             yield np.column_stack([order[found[:count, n]] for n, order in enumerate(orders)])
+
+
+def within_reach(table: Floats, others: Sequence[Floats], limits: Limits) -> np.ndarray:
+    """Which rows of a table the others may bring into the window, within both budgets."""
+    stretches = [np.floor(one[:, VALUE] / _STRETCH).astype(np.int64) for one in (table, *others)]
+    first = sum(one.min() for one in stretches)
+    low, high = (math.floor(end / _STRETCH) - first for end in limits[:2])
+    low, keep = low - len(others), np.ones(len(table), bool)
+    own, *rest = (one - one.min() for one in stretches)
+    for cost, budget in ((LOSS, limits.loss), (MASS, limits.mass)):
+        least = np.zeros(1)  # by the sum of the others' stretches
+        for other, places in zip(others, rest, strict=True):
+            each, sums = (
+                np.full(places.max() + 1, np.inf),
+                np.full(len(least) + places.max(), np.inf),
+            )
+            np.minimum.at(each, places, other[:, cost])
+            together = np.add.outer(np.arange(len(least)), np.arange(len(each)))
+            np.minimum.at(sums, together.ravel(), np.add.outer(least, each).ravel())
+            least = sums
+        needed = np.arange(low - own.max(), high + 1)
+        exists = (needed >= 0) & (needed < len(least))
+        costs = np.where(exists, least[needed * exists], np.inf)
+        best = sliding_window_view(costs, high - low + 1).min(axis=1)[::-1][own]
+        keep &= (best < np.inf) & (table[:, cost] + best <= budget)
+    return keep
 
 
 def _bands(

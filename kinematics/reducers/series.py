@@ -19,12 +19,11 @@ from kinematics.reducers.on_hand import placings
 from kinematics.reducers.pairs import DEEPENED
 from kinematics.reducers.products import LEVER, LOSS, MASS, SIZE, VALUE, Limits, Rules
 from kinematics.reducers.sets import (
-    ALONE,
-    INPUT,
-    MIDDLE,
-    OUTPUT,
+    ON_HOUSING,
+    StageLoad,
     Stages,
     series_layout,
+    shafts_at,
     stages_within,
 )
 from kinematics.reducers.sound_judge import SoundJudge, kit_of
@@ -32,70 +31,51 @@ from kinematics.reducers.source import ReducerSource, Wanted
 from kinematics.reducers.walk import DIAMETER, EFFICIENCY, RATIO, Found
 
 SERIES = {"single": 1, "two-stage": 2, "three-stage": 3}
+LAST, MIDDLE, FIRST = range(3)  # a stage's place in a train, and its table in `products`
 _NO_STAGE = np.eye(1, products.COLUMNS, LEVER)
-# The output stage's ratio, in these ranges, bounds the load of the stage before it.
+# The last stage's ratio, in these ranges, bounds the load of the stage before it.
 _OUTPUT_RATIOS = (0.0, 1.0, 2.0, 2.8, 3.3, 3.9, 4.6, 5.6, 7.0, 10.0, math.inf)
 _USUAL_OUTPUT = 3.4  # the ranges near this come first, as they set the best bars
-_STRETCH = 0.05  # of the logarithm of a ratio
 _PART, _MOST_PARTS = 0.06, 8  # of the logarithm of a range of ratios
-_FINITE = 1e100
 _FIRST_GROWTH, _LAST_GROWTH = 0.02, 0.15  # of the outer diameter, from one search to the next
 
 
+Range = tuple[float, float]
+
+
+class _Some(NamedTuple):
+    """Rows of the stages that may take a place, and their `sized_bounds` there."""
+
+    rows: Integers
+    bounds: Floats
+
+    def where(self, keep: np.ndarray) -> "_Some":
+        return _Some(self.rows[keep], self.bounds[keep])
+
+
 class _Choice(NamedTuple):
-    """The output, middle and input stages to choose from: rows of the stages, and their tables."""
+    """The stages to choose from, by place. The ratio of the last is within `after`."""
 
     stages: Stages
-    rows: tuple[Integers, ...]
-    tables: tuple[Floats, Floats, Floats]
-    bounds: tuple[Floats, ...]
-
-
-def _log_window(wanted: Wanted) -> tuple[float, float]:
-    low, high = sorted((math.log(abs(wanted.low)), math.log(abs(wanted.high))))
-    return low - 1e-12, high + 1e-12
-
-
-def _loss_of(efficiency: float) -> float:
-    return -math.log(efficiency) + 1e-12 if efficiency > 0 else math.inf
-
-
-def _within_reach(
-    figures: Floats, keeps: dict[int, np.ndarray], place: int, wanted: Wanted
-) -> Integers:
-    """The stages kept for a place, with which the others can give the ratio and the efficiency.
-
-    For each stretch of ratio, `rest` is the best efficiency of the other stages together.
-    """
-    stretches = np.floor(np.log(np.abs(figures[:, RATIO])) / _STRETCH).astype(np.int64)
-    first, rest = 0, np.ones(1)
-    for keep in (keep for other, keep in keeps.items() if other != place):
-        own, sums = np.zeros(np.ptp(stretches) + 1), np.zeros(len(rest) + np.ptp(stretches))
-        np.maximum.at(own, stretches[keep] - stretches.min(), figures[keep, EFFICIENCY])
-        places = np.add.outer(np.arange(len(rest)), np.arange(len(own)))
-        np.maximum.at(sums, places, np.outer(rest, own))
-        first, rest = first + stretches.min(), sums
-    low, high = (math.floor(end / _STRETCH) - first for end in _log_window(wanted))
-    each = np.arange(stretches.min(), stretches.max() + 1)
-    windows = (rest[max(low - n - len(keeps), 0) : max(high - n + 1, 0)] for n in each)
-    best = np.array([one.max(initial=0.0) for one in windows])[stretches - each[0]]
-    efficient = best * figures[:, EFFICIENCY] * (1 + 1e-12) >= wanted.efficiency
-    return np.flatnonzero(keeps[place] & (best > 0) & efficient)
+    places: dict[int, _Some]
+    after: Range
+    aim: int
 
 
 class Series(ReducerSource):
     """The ratios of the stages multiply, and their losses and masses add up.
 
-    With a duty, each stage has its own module, so the search goes by the outer diameter in mm.
+    With a duty, each of several stages has its own module, so the search goes by the outer diameter
+    in mm. It takes the rules for the teeth one by one, as efficient teeth are not the strongest.
     """
 
     prunes = deepens = leads = True  # the sources share their stages
+    frame = ON_HOUSING
 
     def __init__(self, count: int, evaluator: Evaluator) -> None:
         self.count, self.evaluator, spec = count, evaluator, evaluator.spec
-        self.group, self.in_mm = kit_of(series_layout((0,) * count)), spec.duty is not None
-        self._most_ratio = float(spec.ends[1]) * (1 - 1e-9)
-        self.links = 2 * count + 2
+        self.group, self.links = kit_of(series_layout((0,) * count)), 2 * count + 2
+        self.in_mm = spec.duty is not None and count > 1
         self._placings = placings(series_layout((0,) * count), spec.fixed_teeth)
         # Where nothing depends on the order of the stages, the largest ratio goes first.
         self._sorts_stages = spec.duty is None and not spec.orders_stages
@@ -111,15 +91,67 @@ class Series(ReducerSource):
             return None
         return [math.inf] if at_once else self._outer_steps()
 
+    def offer(self, judge: Judge, wanted: Callable[[], Wanted], reach: float) -> None:
+        assert isinstance(judge, SoundJudge)
+        own, now = self.evaluator.rules, wanted()
+        reach = self._largest_set if self.in_mm else reach
+        ring, limits = min(reach / min(own.modules) + SLACK, own.teeth[-1]), self._limits(now)
+        if max(limits.low, -limits.high) > self.count * math.log(1 + ring / own.teeth[0]):
+            return  # out of reach, even with the largest ring and the smallest sun
+        low, high = sorted(math.copysign(end, now.low) for end in self.evaluator.spec.window)
+        for stages, placing in product(self._stages(reach), self._placings):
+            for whole in self._choices(stages, placing, judge.ranking.aim, (low, high), wanted):
+                if judge.stopped():
+                    return
+                if choice := self._narrowed(whole, (low, high), wanted()):
+                    self._search_parts(judge, choice, (low, high), wanted)
+
+    # What follows from the frame
+
+    def _products(self, ratios: Range) -> Range:
+        """The product of the stages' ratios that gives each of these."""
+        shafts = shafts_at(self.frame, np.array(ratios))
+        low, high = (shafts.first_speed / shafts.last_speed).tolist()
+        return low, high
+
+    def _losses(self, stages: Stages, rows: Integers, wanted: Wanted) -> Floats:
+        """What the teeth of these stages take of `_most_loss`."""
+        return -np.log(np.maximum(stages.found.figures[rows, EFFICIENCY], 1e-300))
+
+    def _most_loss(self, efficiency: float) -> float:
+        return -math.log(efficiency) + 1e-12 if efficiency > 0 else math.inf
+
+    def _together(self, stages: Stages, picked: Integers) -> tuple[Integers, Floats]:
+        """The ratio of each design of these stages, and its efficiency at best."""
+        efficiencies = stages.found.figures[picked, EFFICIENCY]
+        return stages.found.ratio[picked].prod(axis=1), efficiencies.prod(axis=1)
+
+    def _load(self, place: int, ratios: Range, after: Range = (1.0, 1.0)) -> StageLoad:
+        """The least that a stage bears in its place."""
+        ends = np.abs(ratios) if self.frame == ON_HOUSING else np.array(ratios)
+        shafts = shafts_at(self.frame, np.sort(ends))
+        torques, speeds = shafts.last_torque, shafts.last_speed
+        if place == FIRST:
+            torques, speeds = shafts.first_torque, shafts.first_speed
+        elif place == MIDDLE:
+            torques, speeds = torques / after[1], speeds * after[0]
+        return StageLoad(place == FIRST, torques.min(), tuple(speeds), tuple(shafts.frame_speed))
+
+    # The stages worth trying
+
+    def _stages(self, reach: float) -> Iterator[Stages]:
+        for fits in self.evaluator.tooth_rules[False] if self.in_mm else [self.evaluator.fits]:
+            yield from stages_within(self.evaluator, fits, reach)
+
+    def _at_output(self, stages: Stages, rows: Integers) -> Floats:
+        """The bounds under the whole torque, at the output's speed."""
+        load = Series(1, self.evaluator)._load(LAST, self.evaluator.spec.window)
+        return stages.sized(load, SMALLEST, rows)
+
     def _outer_steps(self) -> Iterator[float]:
         """Rising outer diameters at which to search. Very many designs are just over the least."""
-        every = stages_within(self.evaluator, self._largest_set).values()
-        outers = np.concatenate(
-            [
-                stages.sized(OUTPUT, SMALLEST, np.arange(len(stages.cut)))[:, OUTER]
-                for stages in every
-            ]
-        )
+        each = (self._at_output(x, np.arange(len(x.cut))) for x in self._stages(self._largest_set))
+        outers = np.concatenate([bounds[:, OUTER] for bounds in each])
         outers, growth = outers[outers < np.inf], _FIRST_GROWTH
         outer, largest = outers.min(initial=np.inf), outers.max(initial=0.0)
         while outer < largest:
@@ -127,142 +159,137 @@ class Series(ReducerSource):
             yield float(outer)
         yield math.inf
 
-    def offer(self, judge: Judge, wanted: Callable[[], Wanted], reach: float) -> None:
-        assert isinstance(judge, SoundJudge)
-        own, now = self.evaluator.rules, wanted()
-        reach = self._largest_set if self.in_mm else reach
-        ring = min(reach / min(own.modules) + SLACK, own.teeth[-1])
-        low, high = _log_window(now)
-        if max(low, -high) > self.count * math.log(1 + ring / own.teeth[0]):
-            return  # out of reach, even with the largest ring and the smallest sun
-        every = reversed(stages_within(self.evaluator, reach).values())
-        for stages, placing, part in product(every, self._placings, self._parts(judge, wanted)):
-            for choice in self._choices(stages, placing, part, judge.ranking.aim):
-                self._search(judge, choice, part)
-                if judge.stopped():
-                    return
-
-    def _parts(self, judge: Judge, wanted: Callable[[], Wanted]) -> list[Callable[[], Wanted]]:
-        """What is wanted, in parts of a wide range of ratios, over which the loads differ less."""
-        spec, sign = self.evaluator.spec, math.copysign(1, wanted().low)
-        if not (self.in_mm and self.count == 3 and judge.ranking.rank == "diameter" and spec.span):
-            return [wanted]
-        low, high = map(float, spec.ends)
-        count = min(math.ceil(math.log(high / low) / _PART), _MOST_PARTS)
-
-        def part(ends: tuple[float, float]) -> Wanted:
-            now, (low, high) = wanted(), sorted(sign * end for end in ends)
-            return now._replace(low=low * (1 - sign * 1e-12), high=high * (1 + sign * 1e-12))
-
-        return [partial(part, ends) for ends in pairwise(np.geomspace(low, high, count + 1))]
-
-    def _search(self, judge: SoundJudge, choice: _Choice, wanted: Callable[[], Wanted]) -> None:
-        def limits() -> Limits:
-            now = wanted()
-            return Limits(
-                *_log_window(now), now.smallest + SLACK, _loss_of(now.efficiency), now.mass
-            )
-
-        rules = Rules(rising=self.count == 3 and self._sorts_stages)
-        deepen = DEEPENED.get(judge.ranking.rank, 0)
-        for chosen in products.choices(choice.tables, rules, limits, deepen):
-            if len(chosen):
-                self._offer(judge, choice, chosen)
-            if judge.stopped():
-                return
-
     def _choices(
-        self, stages: Stages, placing: tuple[int, ...], wanted: Callable[[], Wanted], aim: int
-    ) -> Iterator[_Choice]:
-        """One for each range of the output stage's ratio, and each choice of signs."""
-        ratios = stages.found.figures[:, RATIO]
-        places, sizes = (OUTPUT, INPUT, MIDDLE)[: self.count], np.abs(ratios)
-        suit = {
-            place: stages.suit(placing[2 * n : 2 * n + 2], input=n == 0, output=place == OUTPUT)
-            for place, n in zip(places, (self.count - 1, 0, 1), strict=False)
-        }
-        ranges = _OUTPUT_RATIOS if self.in_mm and self.count == 3 else (0.0, math.inf)
-        for low, high in sorted(pairwise(ranges), key=lambda ends: abs(ends[0] - _USUAL_OUTPUT)):
-            now, within = wanted(), (sizes >= low) & (sizes < high)
-            if not within.any():
-                continue
-            after = float(sizes[within].min()), float(sizes[within].max())
-            keeps = suit | {OUTPUT: suit[OUTPUT] & within}
-            each = {}
-            for place in places:
-                rows = _within_reach(stages.found.figures, keeps, place, now)
-                bounds = self._bounds(stages, place, aim, rows, after)
-                if (
-                    self.in_mm
-                    and self.count == 3
-                    and (ratio := max(abs(now.low), abs(now.high))) < self._most_ratio
-                ):
-                    rows = rows[bounds[:, OUTER] <= now.largest]
-                    bounds = stages.sized(place, aim, rows, after, ratio)
-                table = self._table(stages, place, aim, rows, bounds, after, now)
-                keep = (bounds[:, OUTER] <= now.largest) & (table[:, MASS] <= _FINITE)
-                keep &= table[:, LOSS] <= _loss_of(now.efficiency)
-                keep &= bounds[:, INERTIA if aim == LEAST_INERTIA else WEIGHT] <= now.mass
-                keeps[place] = np.bincount(rows[keep], minlength=len(sizes)) > 0
-                each[place] = rows[keep], table[keep], bounds[keep]
-            for signs in product((1, -1), repeat=len(each)):
-                if math.prod(signs) * now.low > 0:
-                    parts = [(np.zeros(0, np.int64), _NO_STAGE, np.zeros((1, 5)))] * 3
-                    for (place, columns), sign in zip(each.items(), signs, strict=True):
-                        own = ratios[columns[0]] * sign > 0
-                        parts[place] = columns[0][own], columns[1][own], columns[2][own]
-                    yield _Choice(stages, *zip(*parts, strict=True))
-
-    def _bounds(
-        self, stages: Stages, place: int, aim: int, rows: Integers, after: tuple[float, float]
-    ) -> Floats:
-        if self.in_mm:
-            return stages.sized(ALONE if self.count == 1 else place, aim, rows, after)
-        return stages.found.figures[rows, DIAMETER, None] * np.eye(1, 5, OUTER)
-
-    def _table(
         self,
         stages: Stages,
-        place: int,
+        placing: tuple[int, ...],
         aim: int,
-        rows: Integers,
-        bounds: Floats,
-        after: tuple[float, float],
-        wanted: Wanted,
-    ) -> Floats:
-        """The middle stage's mass is still to be divided by the output stage's ratio."""
-        _, ratios, efficiencies = stages.found.figures[rows].T
+        ratios: Range,
+        wanted: Callable[[], Wanted],
+    ) -> Iterator[_Choice]:
+        """One for each range of the last stage's ratio, with bounds that cost little."""
+        sizes, places = np.abs(stages.found.figures[:, RATIO]), {}
+        bounds = stages.unloaded if self.in_mm else np.zeros((len(sizes), UNROUNDED + 1))
+        if not self.in_mm:
+            bounds[:, OUTER] = stages.found.figures[:, DIAMETER]
+        is_held, small = self.frame == ON_HOUSING, bounds[:, OUTER] <= wanted().largest
+        for place, n in [(LAST, self.count - 1), (FIRST, 0), (MIDDLE, 1)][: self.count]:
+            ends = {"input": is_held and n == 0, "output": is_held and place == LAST}
+            rows = np.flatnonzero(small & stages.suit(placing[2 * n : 2 * n + 2], **ends))
+            places[place] = _Some(rows, bounds[rows])
+        ranges = _OUTPUT_RATIOS if self.in_mm and self.count == 3 else (0.0, math.inf)
+        for low, high in sorted(pairwise(ranges), key=lambda ends: abs(ends[0] - _USUAL_OUTPUT)):
+            within = (sizes >= low) & (sizes < high)
+            own = places | {LAST: places[LAST].where(within[places[LAST].rows])}
+            if not all(len(some.rows) for some in own.values()):
+                continue
+            after = float(sizes[within].min()), float(sizes[within].max())
+            for place in own if self.in_mm and wanted().mass < math.inf else ():
+                load = self._load(place, ratios, after)
+                own[place] = self._with_teeth_mass(stages, own[place], load)
+            yield _Choice(stages, own, after, aim)
+
+    def _with_teeth_mass(self, stages: Stages, some: _Some, load: StageLoad) -> _Some:
+        """The mass that the teeth need goes as the torque, and is no less at a higher speed."""
+        slowed = np.abs(stages.found.figures[some.rows, RATIO]) ** load.at_input
+        is_faster = np.abs(load.speeds).min() / slowed * self.evaluator.spec.window[1] >= 1
+        bounds, shares = some.bounds.copy(), load.torque * slowed * is_faster
+        bounds[:, UNROUNDED] = self._at_output(stages, some.rows)[:, UNROUNDED] * shares
+        bounds[:, WEIGHT] = np.maximum(bounds[:, WEIGHT], bounds[:, UNROUNDED])
+        return _Some(some.rows, bounds)
+
+    def _narrowed(self, choice: _Choice, ratios: Range, wanted: Wanted) -> _Choice | None:
+        """Size one place after another, but only the stages that the others leave room for."""
+        choice, limits = choice._replace(places=dict(choice.places)), self._limits(wanted)
+        places = choice.places
+        tables = {place: self._table(choice, place, wanted) for place in places}
+        for place in places:
+            others = [table for other, table in tables.items() if other != place]
+            some = places[place].where(products.within_reach(tables[place], others, limits))
+            if self.in_mm:
+                load = self._load(place, ratios, choice.after)
+                some = _Some(some.rows, choice.stages.sized(load, choice.aim, some.rows))
+            fits = (some.bounds[:, OUTER] <= wanted.largest) & (some.bounds[:, WEIGHT] < np.inf)
+            places[place] = some.where(fits)
+            if not fits.any():
+                return None
+            tables[place] = self._table(choice, place, wanted)
+        return choice
+
+    def _table(self, choice: _Choice, place: int, wanted: Wanted) -> Floats:
+        rows, bounds = choice.places[place]
+        ratios = np.abs(choice.stages.found.figures[rows, RATIO])
         table = np.zeros((len(rows), products.COLUMNS))
-        table[:, VALUE], table[:, LEVER] = np.log(np.abs(ratios)), 1 / np.abs(ratios)
-        table[:, LOSS] = -np.log(np.maximum(efficiencies, 1e-300))
-        table[:, SIZE] = bounds[:, OUTER]
-        table[:, MASS] = bounds[:, INERTIA if aim == LEAST_INERTIA else WEIGHT]
-        if place == MIDDLE:
-            unrounded = bounds[:, UNROUNDED] * after[1] * (aim != LEAST_INERTIA)
-            table[:, MASS] = np.maximum(table[:, MASS] * after[0], unrounded)
+        table[:, VALUE], table[:, LEVER] = np.log(ratios), 1 / ratios
+        table[:, LOSS], table[:, SIZE] = self._losses(choice.stages, rows, wanted), bounds[:, OUTER]
+        table[:, MASS] = bounds[:, INERTIA if choice.aim == LEAST_INERTIA else WEIGHT]
         if self.in_mm:
             # At the efficiency that is wanted, a share of the output is this share of the input.
             ratio = min(abs(wanted.low), abs(wanted.high))
-            drag = np.minimum(bounds[:, DRAG], _FINITE)
-            table[:, LOSS] += self.evaluator.drag_share(drag, ratio) * wanted.efficiency
+            table[:, LOSS] += self.evaluator.drag_share(bounds[:, DRAG], ratio) * wanted.efficiency
         return table
 
+    def _limits(self, wanted: Wanted) -> Limits:
+        ends = self._products((wanted.low, wanted.high))
+        low, high = sorted(math.log(abs(end)) for end in ends)
+        loss = self._most_loss(wanted.efficiency)
+        return Limits(low - 1e-12, high + 1e-12, wanted.smallest + SLACK, loss, wanted.mass)
+
+    # The search
+
+    def _search_parts(
+        self, judge: SoundJudge, choice: _Choice, ratios: Range, wanted: Callable[[], Wanted]
+    ) -> None:
+        """Take a wide range of ratios in parts, over each of which the loads differ less."""
+        count = min(math.ceil(abs(math.log(ratios[1] / ratios[0])) / _PART), _MOST_PARTS)
+        if count <= 1 or not self.in_mm:
+            self._search(judge, choice, wanted)
+            return
+
+        def part(low: float, high: float) -> Wanted:
+            now = wanted()
+            return now._replace(
+                low=min(max(now.low, low), high), high=max(min(now.high, high), low)
+            )
+
+        for low, high in pairwise(np.geomspace(*ratios, count + 1).tolist()):
+            if not judge.stopped() and (
+                own := self._narrowed(choice, (low, high), part(low, high))
+            ):
+                self._search(judge, own, partial(part, low, high))
+
+    def _search(self, judge: SoundJudge, choice: _Choice, wanted: Callable[[], Wanted]) -> None:
+        """Offer the designs of each choice of the stages' signs."""
+        ratios, now = choice.stages.found.figures[:, RATIO], wanted()
+        rules = Rules(rising=self.count == 3 and self._sorts_stages)
+        deepen = DEEPENED.get(judge.ranking.rank, 0)
+        for signs in product((1, -1), repeat=self.count):
+            if math.prod(signs) * self._products((now.low, now.high))[0] < 0:
+                continue
+            places = zip(choice.places.items(), signs, strict=True)
+            own = {n: some.where(ratios[some.rows] * sign > 0) for (n, some), sign in places}
+            signed, tables = choice._replace(places=own), [_NO_STAGE] * 3
+            for place in own:
+                tables[place] = self._table(signed, place, now)
+            if MIDDLE in own:  # whose mass `products` divides by the last stage's ratio
+                unrounded = own[MIDDLE].bounds[:, UNROUNDED] * (choice.aim != LEAST_INERTIA)
+                masses = tables[MIDDLE][:, MASS] * choice.after[0], unrounded * choice.after[1]
+                tables[MIDDLE][:, MASS] = np.maximum(*masses)
+            for chosen in products.choices(tables, rules, lambda: self._limits(wanted()), deepen):
+                if len(chosen):
+                    self._offer(judge, signed, chosen)
+                if judge.stopped():
+                    return
+
     def _offer(self, judge: SoundJudge, choice: _Choice, chosen: Integers) -> None:
-        stages, rows, tables, bounds = choice
-        last, first = (tables[place][chosen[:, place]] for place in (OUTPUT, INPUT))
-        parts = np.array([own[chosen[:, place]] for place, own in enumerate(bounds)])
-        totals = parts.sum(axis=0)
-        totals[:, OUTER] = parts[..., OUTER].max(axis=0).round(9)
-        # By design and stage, from the input on.
-        picked = np.column_stack([rows[n][chosen[:, n]] for n in (2, 1, 0) if len(rows[n])])
+        stages, spec = choice.stages, self.evaluator.spec
+        parts = [choice.places[n].where(chosen[:, n]) for n in sorted(choice.places, reverse=True)]
+        picked = np.column_stack([part.rows for part in parts])  # by design and stage, as they turn
+        totals = np.sum([part.bounds for part in parts], axis=0)
+        totals[:, OUTER] = np.max([part.bounds[:, OUTER] for part in parts], axis=0).round(9)
         count, planets = len(picked), stages.found.planets[picked[:, 0]]
-        each = stages.found.figures[picked]
-        ratio = stages.found.ratio[picked].prod(axis=1)
-        figures = (
-            each[..., DIAMETER].max(axis=1),
-            ratio[:, 0] / ratio[:, 1],
-            each[..., EFFICIENCY].prod(axis=1),
-        )
+        each, (ratio, efficiency) = stages.found.figures[picked], self._together(stages, picked)
+        figures = each[..., DIAMETER].max(axis=1), ratio[:, 0] / ratio[:, 1], efficiency
         teeth = stages.found.teeth[picked].reshape(count, -1, 2)
         modules = stages.found.modules[picked].reshape(count, -1)
         found = Found(teeth, modules, planets, ratio, np.column_stack(figures))
@@ -270,16 +297,18 @@ class Series(ReducerSource):
         keep = np.bitwise_and.reduce(stages.counts[picked], axis=1) >> planets == 1
         keep |= bool((stock := self.evaluator.rules.stock) and stock.counted)
         if self.count == 2 and self._sorts_stages:
-            keep &= first[:, VALUE] >= last[:, VALUE]
-        sized = totals if self.in_mm else None
+            keep &= np.abs(each[:, 0, RATIO]) >= np.abs(each[:, 1, RATIO])
+        sized, fits = (totals, stages.fits) if self.in_mm else (None, None)
         scores = judge.ranking.scores(judge.figures(found, sized))
         waiting = np.flatnonzero(keep & judge.ranking.admits(self.group, scores))
         waiting = waiting[np.lexsort(scores[waiting].T[::-1])]
         while len(waiting):
             connections = stages.connections[picked[waiting]]
             alike = (connections == connections[0]).all(axis=1)
-            layout = series_layout(tuple(connections[0].tolist()))
-            own = waiting[alike]
-            judge.offer(layout, rows_of(found, own), None if sized is None else sized[own])
+            layout, own = series_layout(tuple(connections[0].tolist()), self.frame), waiting[alike]
+            if spec.connects(layout):
+                judge.offer(
+                    layout, rows_of(found, own), None if sized is None else sized[own], fits
+                )
             waiting = waiting[~alike]
             waiting = waiting[judge.ranking.admits(self.group, scores[waiting])]

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,22 +15,25 @@ from kinematics.drive.topology import DriveTopology
 from kinematics.placement import Floats, Integers
 from kinematics.rating.duty import SLIMMEST, SMALLEST
 from kinematics.reducers import mesh_table as sections
-from kinematics.reducers.evaluator import Evaluator, Loads
-from kinematics.reducers.fits import is_sound, kept_shares
+from kinematics.reducers.evaluator import OUTER, UNROUNDED, WEIGHT, Evaluator
+from kinematics.reducers.fits import FitCache, is_sound, kept_shares
 from kinematics.reducers.geometry import geometry_for, place_rows
 from kinematics.reducers.judge import rows_of
 from kinematics.reducers.layouts import ReducerLayout
 from kinematics.reducers.mesh_table import mesh_table_for
-from kinematics.reducers.walk import RATIO, Found
+from kinematics.reducers.walk import DIAMETER, RATIO, Found
 
-OUTPUT, MIDDLE, INPUT, ALONE = range(4)  # a stage's place in a train
+# The shaft that all sets of a series share. On the input or the output, they are coupled sets.
+ON_HOUSING, ON_INPUT, ON_OUTPUT = range(3)
+# By that frame: whether it, the first shaft and the last are the input, the output or held.
+_TERMINALS = (2, 0, 1), (0, 2, 1), (1, 0, 2)
 # Which of a stage's input, output and held link its sun, ring and carrier are.
 _CONNECTIONS = list(permutations(range(3)))
 
 
 @cache
-def series_layout(connections: tuple[int, ...]) -> ReducerLayout:
-    """Plain sets from the input to the output. Link 0 is held, and the shafts follow in order."""
+def series_layout(connections: tuple[int, ...], frame: int = ON_HOUSING) -> ReducerLayout:
+    """Plain sets from the first shaft to the last. Link 0 is their frame, and the shafts follow."""
     count = len(connections)
     axes, meshes = [tuple(range(count + 2))], []
     for stage, connection in enumerate(connections):
@@ -37,21 +41,59 @@ def series_layout(connections: tuple[int, ...]) -> ReducerLayout:
         planet = count + 2 + stage
         axes.append((carrier, planet))
         meshes += [(sun, planet), (ring, planet)]
-    topology = DriveTopology(Drive(Train(tuple(axes), tuple(meshes)), 1, count + 1, 0))
+    terminals = ((0, 1, count + 1)[_TERMINALS[frame].index(role)] for role in range(3))
+    topology = DriveTopology(Drive(Train(tuple(axes), tuple(meshes)), *terminals))
     sets = tuple((2 * stage, 2 * stage + 1) for stage in range(count))
     return ReducerLayout(topology, frozenset(ring for _, ring in sets), sets)
 
 
+class Shafts(NamedTuple):
+    """The ends of a series at each of many ratios, without losses.
+
+    Speeds are over the input's, and as the frame sees them. Torques are over the output's.
+    """
+
+    frame_speed: Floats
+    first_speed: Floats
+    last_speed: Floats
+    first_torque: Floats
+    last_torque: Floats
+
+
+def shafts_at(frame: int, ratios: Floats) -> Shafts:
+    """Each set has an end to itself, so the ratio alone says what it bears.
+
+    >>> [float(one[0]) for one in shafts_at(ON_OUTPUT, np.array([4.0]))]
+    [0.25, 0.75, -0.25, 0.25, 0.75]
+    """
+    slowed, ones = 1 / ratios, np.ones(len(ratios))
+    speeds, torques = (ones, slowed, 0 * ones), np.abs((slowed, ones, 1 - slowed))
+    own, first, last = _TERMINALS[frame]
+    seen = speeds[first] - speeds[own], speeds[last] - speeds[own]
+    return Shafts(speeds[own], *seen, torques[first], torques[last])
+
+
+class StageLoad(NamedTuple):
+    """What one shaft of a stage bears, as `Shafts` has it, at both ends of a range of ratios."""
+
+    at_input: bool  # whether that is the stage's input, or else its output
+    torque: float  # the least
+    speeds: tuple[float, ...]
+    frame_speeds: tuple[float, ...]
+
+
 @dataclass
 class Stages:
-    """Every sound plain set in every connection, with one number of planets."""
+    """Every plain set in every connection that is sound by one rule, with one number of planets."""
 
     evaluator: Evaluator
+    fits: FitCache
     found: Found  # with true efficiencies
+    back_efficiencies: Floats
     connections: Integers
     cut: Floats
     counts: Integers  # bit n is set if the set is also sound with n planets
-    _bounds: dict[tuple, Floats] = field(default_factory=dict)
+    _bounds: dict[tuple[StageLoad, int], Floats] = field(default_factory=dict)
 
     def suit(self, wheels: Sequence[int], *, input: bool, output: bool) -> np.ndarray:
         """Which stages have this sun and ring, where those are not 0, and the spec's terminals."""
@@ -61,64 +103,54 @@ class Stages:
         has_wheels = ((central == wheels) | np.equal(wheels, 0)).all(axis=1)
         return connected[self.connections] & has_wheels
 
-    def sized(
-        self,
-        place: int,
-        aim: int,
-        rows: Integers,
-        after: tuple[float, float] = (1.0, 1.0),
-        ratio: float = np.inf,
-    ) -> Floats:
-        """The `sized_bounds` of some stages, in a place of a train for the spec, with any teeth.
-
-        In the middle they depend on the range of the ratio of the stage `after`. Each is worked out
-        when it is first asked for. They are closer if the train's `ratio` is known to be lower.
-        """
-        aim = aim if aim == SLIMMEST else SMALLEST  # the others have the same bounds
-        spec = self.evaluator.spec
-        ratio = min(ratio, float(spec.ends[1] * (1 + spec.tolerance))) * (1 + 1e-11)
-        key = place, aim, ratio, after if place == MIDDLE else None
-        if key not in self._bounds:
-            self._bounds[key] = np.full((len(self.cut), 5), np.nan)
-        bounds = self._bounds[key]
-        new = rows[np.isnan(bounds[rows, 0])]
-        for connection in np.unique(self.connections[new]).tolist():
-            own = new[self.connections[new] == connection]
-            bounds[own] = self._connected(connection, own, place, aim, after, ratio)
-        return bounds[rows]
-
-    def _connected(
-        self,
-        connection: int,
-        rows: Integers,
-        place: int,
-        aim: int,
-        after: tuple[float, float],
-        most_ratio: float,
-    ) -> Floats:
-        """Those bounds for the stages of one connection."""
-        evaluator, topology = self.evaluator, series_layout((connection,)).topology
-        found = rows_of(self.found, rows)
-        share = np.abs(found.figures[:, [RATIO]]) / most_ratio
-        torque, speed = (share, 1.0) if place == INPUT else (1.0, share)
-        if place == MIDDLE:
-            torque, speed = 1 / after[1], share * after[0]
-        # At the duty's torque on its output, and the duty's speed on its input.
-        loads = evaluator.loads(topology, found.teeth).scaled(torque, speed)
-        bounds = np.full((len(rows), 5), np.inf)
-        for fits in (evaluator.fits, *evaluator.stronger[place == ALONE]):
-            cut = fits.plain_sets(found.teeth, int(found.planets[0]))
-            some = np.flatnonzero(is_sound(cut))
-            losses = 1 - kept_shares(cut, evaluator.model.friction)
-            own = Loads._make(column[some] for column in loads._replace(losses=losses))
-            least = evaluator.sized_bounds(topology, rows_of(found, some), own, aim, cut[some])
-            bounds[some] = np.minimum(bounds[some], least)
+    @cached_property
+    def unloaded(self) -> Floats:
+        """Quick `sized_bounds` for any load."""
+        bounds = np.zeros((len(self.cut), UNROUNDED + 1))
+        bounds[:, OUTER] = self.found.figures[:, DIAMETER] * self.evaluator.least_unit
+        if len(bounds):
+            bounds[:, WEIGHT] = self.evaluator.least_masses(
+                series_layout((0,)).topology, self.found
+            )
         return bounds
 
+    def sized(self, load: StageLoad, aim: int, rows: Integers) -> Floats:
+        """The `sized_bounds` of some stages. Each is worked out when it is first asked for."""
+        aim = aim if aim == SLIMMEST else SMALLEST  # the others have the same bounds
+        if (load, aim) not in self._bounds:
+            self._bounds[load, aim] = np.full((len(self.cut), UNROUNDED + 1), np.nan)
+        bounds = self._bounds[load, aim]
+        new = rows[np.isnan(bounds[rows, OUTER])]
+        for connection in np.unique(self.connections[new]).tolist():
+            own = new[self.connections[new] == connection]
+            bounds[own] = self._connected(connection, own, load, aim)
+        return bounds[rows]
 
-@lru_cache(maxsize=16)
-def stages_within(evaluator: Evaluator, reach: float) -> dict[int, Stages]:
-    """By the number of planets."""
+    def _connected(self, connection: int, rows: Integers, load: StageLoad, aim: int) -> Floats:
+        """Those bounds for the stages of one connection."""
+        evaluator, topology = self.evaluator, series_layout((connection,)).topology
+        found, cut = rows_of(self.found, rows), self.cut[rows]
+        # At the duty's torque on its output, and the duty's speed on its input.
+        loads = evaluator.loads(topology, found.teeth, kept_shares(cut, evaluator.model.friction))
+        ratios = found.figures[:, [RATIO]]
+        torque = load.torque * (np.abs(ratios) if load.at_input else 1.0)
+        speeds = [speed * (1.0 if load.at_input else ratios) for speed in load.speeds]
+        low, high = (
+            loads.orbits * speed + frame * evaluator.duty_tables.speed
+            for speed, frame in zip(speeds, load.frame_speeds, strict=True)
+        )
+        slowest = np.where(np.abs(low) < np.abs(high), low, high) * (low * high > 0)
+        speed = speeds[np.abs(load.speeds).argmin()]
+        loads = loads._replace(forces=loads.forces * torque, turns=loads.turns * speed)
+        loads = loads._replace(orbits=slowest)
+        # In a turning frame, the least speeds of a wheel's spin and orbit do not add up to its own.
+        with_inertia = not any(load.frame_speeds)
+        return evaluator.sized_bounds(topology, found, loads, aim, cut, with_inertia=with_inertia)
+
+
+@lru_cache(maxsize=32)
+def stages_within(evaluator: Evaluator, fits: FitCache, reach: float) -> list[Stages]:
+    """For each number of planets, the most first."""
     mesh_table, rules = mesh_table_for(evaluator.rules, reach), evaluator.rules
     runs = mesh_table.section_start[sections.PLAIN :][:2]
     entries = mesh_table.entries[slice(*mesh_table.run_start[runs])].astype(np.int64)
@@ -133,20 +165,19 @@ def stages_within(evaluator: Evaluator, reach: float) -> dict[int, Stages]:
         geometry = geometry_for(topology, rules)._replace(fewest_planets=count, most_planets=count)
         diameters, planets = place_rows(geometry, teeth, sizes, reach)
         rows = np.flatnonzero(planets)
-        cut = evaluator.fits.plain_sets(teeth[rows], count)
+        cut = fits.plain_sets(teeth[rows], count)
         counts[rows[is_sound(cut)]] |= 1 << count
         bore = evaluator.spec.rules.bore
         keep = is_sound(cut) & evaluator.leaves_bore(topology, teeth[rows], sizes[rows], cut, bore)
         fitted[count] = rows[keep], diameters[rows[keep]], cut[keep]
-    stages = {}
-    for count, (rows, diameters, cut) in fitted.items():
+    stages = []
+    for count, (rows, diameters, cut) in reversed(fitted.items()):
         kept = kept_shares(cut, evaluator.model.friction)
         each = [figures_of(series_layout((n,)).topology, teeth[rows], kept) for n in range(6)]
-        ratio = np.concatenate([figures.ratio for figures in each])
-        efficiency = np.concatenate([figures.efficiency for figures in each])
+        ratio, efficiency, back = (np.concatenate([one[n] for one in each]) for n in range(3))
         connections, sets = np.divmod(np.arange(len(ratio)), max(len(rows), 1))
         figures = np.column_stack((diameters[sets], ratio[:, 0] / ratio[:, 1], efficiency))
         rows = rows[sets]
         found = Found(teeth[rows], sizes[rows], np.full(len(rows), count), ratio, figures)
-        stages[count] = Stages(evaluator, found, connections, cut[sets], counts[rows])
+        stages.append(Stages(evaluator, fits, found, back, connections, cut[sets], counts[rows]))
     return stages

@@ -61,7 +61,7 @@ def size_bounds(
 
     `exact` says that the loads are the true ones, and that no planet is an idler. The figures are
     then those of the size that the `aim` chooses. Otherwise SLIMMEST bounds the drag of plain sets.
-    A design whose teeth alone are over both `bars`, of diameter and of mass, is given no size.
+    Sizes that are over both `bars`, of diameter and of mass, are left out.
     """
     rows, ends = len(designs.teeth), len(arrangement.links)
     by_end = designs._replace(teeth=designs.teeth.reshape(rows, ends))
@@ -75,7 +75,8 @@ def size_bounds(
     sites, loads = ends * len(tables.tooth_levels), planets * _MOST_WAYS * len(tables.pin_levels)
     stack = blank_stack(tables.terms, stages, ends // 2, ends, sites, planets, loads)
     room = np.zeros((3, ends), np.int64), np.zeros((4, ends))
-    flags = fitted, bool(exact) and fitted, int(aim), (float(bars[0]), float(bars[1]))
+    flags = fitted, bool(exact) and fitted, int(aim)
+    tables = tables._replace(terms=tables.terms._replace(bars=(float(bars[0]), float(bars[1]))))
     _bound_rows(
         tables, arrangement, designs, cuts.reshape(-1, ends, 4), *flags, *room, stack, bounds
     )
@@ -91,13 +92,12 @@ def _bound_rows(
     fitted: bool,
     exact: bool,
     aim: int,
-    bars: tuple[float, float],
     whole: Integers,
     real: Floats,
     stack: Stack,
     bounds: Floats,
 ) -> None:
-    meshes = len(arrangement.stages)
+    meshes, bars = len(arrangement.stages), tables.terms.bars
     for n in range(len(designs.teeth)):
         given = designs.forces[n], designs.turns[n], designs.orbits[n], designs.losses[n]
         room = whole[0], whole[1], whole[2, :meshes], real[0], real[1], real[2], real[3]
@@ -109,7 +109,7 @@ def _bound_rows(
         is_sized = bounds[4, n] <= bars[1] or _least_diameter(stack) <= bars[0]
         is_sized = is_sized and not _is_too_fast(tables, arrangement, row)
         if is_sized and tables.terms.with_bearings:
-            fill_planets(tables, arrangement, row, designs.planets[n], sure == TRUE, stack)
+            fill_planets(tables, arrangement, row, designs.planets[n], sure == TRUE, fitted, stack)
         if not (is_sized and _size(tables, stack, sure, own_aim, bounds[:4, n])):
             for column in range(4):
                 bounds[column, n] = np.inf

@@ -72,10 +72,17 @@ class SoundJudge(Judge):
         self.evaluator, self.rules = evaluator, evaluator.rules
         self.partner = partner and SoundJudge(evaluator, partner, stopped)
 
-    def offer(self, layout: ReducerLayout, found: Found, sized: Floats | None = None) -> None:
+    def offer(
+        self,
+        layout: ReducerLayout,
+        found: Found,
+        sized: Floats | None = None,
+        fits: FitCache | None = None,
+    ) -> None:
         """Rank those of these designs that deserve it.
 
         Their efficiencies are bounds, and so are the columns of `sized_bounds` in `sized`.
+        The teeth are fitted by each of the evaluator's rules, or by that of `fits` alone.
         """
         kit, ranking = kit_of(layout), self.ranking
         figures = self.figures(found, sized)
@@ -92,11 +99,12 @@ class SoundJudge(Judge):
             figures = self.figures(found, sized)
             if self.partner:
                 self.partner.offer(layout, found, sized)
+        rules = [fits] if fits else self.evaluator.tooth_rules[layout.family == "single"]
         scores = ranking.scores(figures)
         rows = np.flatnonzero(self._may_list(kit, figures))
         rows, batch = rows[np.lexsort(scores[rows].T[::-1])], _FIRST_BATCH
         while len(rows) and not self.stopped():
-            self._examine(layout, rows_of(found, rows[:batch]), figures[rows[:batch]])
+            self._examine(layout, rows_of(found, rows[:batch]), figures[rows[:batch]], rules)
             rows = rows[batch:][ranking.admits(kit, scores[rows[batch:]])]
             batch = min(4 * batch, _LARGEST_BATCH)
 
@@ -133,13 +141,12 @@ class SoundJudge(Judge):
         each = [evaluator.sized_bounds(topology, one, loads, SMALLEST, bars=bars) for one in counts]
         return np.min(each, axis=0)
 
-    def _examine(self, layout: ReducerLayout, found: Found, figures: Floats) -> None:
-        """Fit the teeth, and list the designs that still deserve it.
-
-        With a duty the teeth are also fitted under each stricter rule, and the best are listed.
-        """
+    def _examine(
+        self, layout: ReducerLayout, found: Found, figures: Floats, rules: list[FitCache]
+    ) -> None:
+        """Fit the teeth by each rule, and list the designs that still deserve it."""
         evaluator, topology, spec = self.evaluator, layout.topology, self.spec
-        found, figures, cut = self._with_teeth(layout, found, figures)
+        found, figures, cut = self._with_teeth(layout, found, figures, rules)
         kept = kept_shares(cut, evaluator.model.friction)
         running = figures_of(topology, found.teeth, kept)
         figures[:, LOSS] = running.efficiency
@@ -161,11 +168,11 @@ class SoundJudge(Judge):
         self._list_best(layout, found, figures, cut)
 
     def _with_teeth(
-        self, layout: ReducerLayout, found: Found, figures: Floats
+        self, layout: ReducerLayout, found: Found, figures: Floats, rules: list[FitCache]
     ) -> tuple[Found, Floats, Floats]:
         """Each design once for every rule under which it has sound teeth, and those teeth."""
         each: list[tuple[np.ndarray, ...]] = []
-        for fits in (self.evaluator.fits, *self.evaluator.stronger[layout.family == "single"]):
+        for fits in rules:
             own = found._replace(planets=found.planets.copy())
             cut = self._cut(layout, own, fits)
             rows = np.flatnonzero(is_sound(cut))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from kinematics.reducers.chain import may_reach
+from kinematics.reducers.coupled import coupled_sources
 from kinematics.reducers.evaluator import Evaluator
 from kinematics.reducers.judge import Judge, PitchJudge
 from kinematics.reducers.layouts import ECCENTRIC, FAMILIES, ReducerLayout, layouts_in
@@ -110,7 +111,9 @@ class SoundSpace(Space):
             if not spec.self_locking  # plain sets in series never lock
         ]
         eccentric = [Eccentric(evaluator)] if ECCENTRIC in spec.families else []
-        return [*series, *eccentric, *self._walks(spec.families - {*SERIES, ECCENTRIC, "other"})]
+        coupled = coupled_sources(evaluator)
+        walked = spec.families - {*SERIES, ECCENTRIC, "other", *["coupled"] * bool(coupled)}
+        return [*series, *coupled, *eccentric, *self._walks(walked)]
 
     @property
     def kinds(self) -> int:

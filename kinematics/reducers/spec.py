@@ -73,6 +73,12 @@ class ReducerSpec(Limited):
         return abs(self.ratio) * (1 - self.span), abs(self.ratio) * (1 + self.span)
 
     @property
+    def window(self) -> tuple[float, float]:
+        """The same with the tolerance, and a little more, so that rounding loses no design."""
+        error = float(self.tolerance) + 2e-12
+        return float(self.ends[0]) * max(1 - error, 1e-6), float(self.ends[1]) * (1 + error)
+
+    @property
     def fixed_teeth(self) -> tuple[int, ...]:
         """The teeth of the wheels that a design must have, with rings negative."""
         return tuple(wheel.teeth for wheel in self.fixed)

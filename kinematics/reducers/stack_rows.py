@@ -245,18 +245,27 @@ def _add_heat(
 
 @lean_kernel
 def fill_planets(
-    tables: DutyTables, arrangement: Arrangement, row: Row, planets: int, true: bool, stack: Stack
+    tables: DutyTables,
+    arrangement: Arrangement,
+    row: Row,
+    planets: int,
+    true: bool,
+    fitted: bool,
+    stack: Stack,
 ) -> None:
     """The loads of each planet. Unless they are `true`, those that might cancel are left out."""
     links, levels, rack = arrangement.links, tables.pin_levels, tables.bounds.rack
     first, timed = 0, tables.hours > 0
     for number, planet in enumerate(stack.planets):
-        own, meshes, paired = 0, 0, False
+        own, meshes, paired, plain = 0, 0, False, True
         for end in range(len(links)):
             if links[end] == number:
+                plain &= not meshes or row.wheels[end] == row.wheels[own]
                 own, meshes, paired = end, meshes + 1, paired or links[end ^ 1] != CENTRAL
         planet.stage, planet.copies = arrangement.stages[own // 2], planets
         planet.factor = tables.application * capacity.mesh_load_factor(tables.bounds.basis, planets)
+        # Whichever way a mate pushes in another plane, an end bears half of a central mesh's load.
+        is_loaded = true or (meshes == 2 and not plain if paired else meshes > 1)
         every_way = true and not tables.terms.summed
         sides, hands = 1 + (every_way and paired), 1 + (every_way and rack.helix_angle != 0)
         planet.first, spin = first, abs(spin_of(row, own))
@@ -271,14 +280,14 @@ def fill_planets(
                 load.couple, load.axial = 0j, 0.0
                 for end in range(len(links)):
                     stack.pushes[first, end] = 0j
-                for end in range(len(links) if true or (meshes > 1 and not paired) else 0):
-                    if links[end] == number:
+                for end in range(len(links) * is_loaded):
+                    if links[end] == number and (true or links[end ^ 1] == CENTRAL):
                         torque = -row.torques[end] * levels[level, 0] * _UNDER / planets
                         signs = 1 - 2 * (way % sides), 1 - 2 * (way // sides)
                         force, couple, thrust = _tooth_load(tables, links, row, end, torque, signs)
                         wheel = end if stack.wheels[end].planet == number else row.wheels[end]
                         stack.pushes[first, wheel] += force
-                        load.couple, load.axial = load.couple + couple, load.axial + thrust
+                        load.couple, load.axial = load.couple + couple * fitted, load.axial + thrust
                 first += 1
         planet.last = first
 
