@@ -6,7 +6,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, islice, pairwise
+from itertools import chain, islice, pairwise, product
 from typing import NamedTuple
 
 from atlas.files.csv_rows import Row, csv_rows
@@ -39,6 +39,9 @@ _MODULE = re.compile(r"\b(modul[eo]?s?|mod)\b|^mn?( ?[\[(].*)?$")
 _PITCH = re.compile(r"\b(dp|diametral)\b")
 _HELIX = re.compile(r"\b(helix|schragungswinkel)\b")
 _ALIKE = re.compile(r"^(pitch|pa|pressure angle|eingriffswinkel)( ?[\[(,].*)?$")
+_SHIFT = re.compile(
+    r"\b(shift\w*|profilversch\w*|addendum mod\w*|correct\w*|deport)\b|^x[*n12]?( ?[\[(].*)?$"
+)
 _KIND = re.compile(r"\b(type?|kind|art|tipo|soort)\b")
 _DESCRIPTION = re.compile(r"\b(descri\w+|name|item|part|bezeichnung)\b")
 # Remarks on a wheel's bore or fixing, whose words would pass for its kind.
@@ -145,6 +148,7 @@ def _read_file(path: str) -> tuple[Stock, list[_Entry]]:
             entries.append(_Entry(_count_in(cell) or cell, where, quantity, internal, module))
     if not entries:
         raise InputError(f"{path}: found no tooth counts{' of spur wheels' * bool(left_out)}")
+    _check_unshifted(header, taken, path)
     _check_alike(header, taken, path, sized=modules is not None or pitches is not None)
     bought = any(place is not None for place in (quantities, modules, pitches, kinds))
     return Stock((), quantities is not None, bought, left_out), entries
@@ -162,6 +166,18 @@ def _figure(cells: list[str], column: int | None) -> float | None:
     """The first number in a cell such as 20°, 14,5 deg or 32P."""
     match = re.search(r"\d+([.,]\d+)?", _cell(cells, column))
     return float(match[0].replace(",", ".")) if match else None
+
+
+def _check_unshifted(header: list[str], rows: list[Row], path: str) -> None:
+    """A search takes a stock's wheels to be standard, and would misplace a shifted one."""
+    columns = [n for n, heading in enumerate(header) if _SHIFT.search(_letters(heading))]
+    for (line, cells), column in product(rows, columns):
+        if _figure(cells, column) or _letters(_cell(cells, column)) in ("yes", "y", "true"):
+            raise InputError(
+                f"{path}: line {line}: {header[column]}: a stock holds only unshifted wheels, got "
+                f"{shown(_cell(cells, column))}; leave the row out. A shifted sun or ring can be "
+                "given to reducer as --fix sun=12:0.4"
+            )
 
 
 def _check_alike(header: list[str], rows: list[Row], path: str, *, sized: bool) -> None:
