@@ -6,11 +6,14 @@ Of those that fit and last, a planet gets the ones with the least friction.
 import numpy as np
 
 from enumerate.jit import inline_kernel, lean_kernel
+from kinematics.placement import Floats
 from kinematics.rating.compiled import rules
 from kinematics.rating.compiled_bearings import bearings
 from kinematics.rating.stack_tables import NONE, Stack, Terms
 
 _BALANCED = 0.02  # of its tilt, under which the sum of the forces on a planet is only rounding
+_CLOSE = 0.02  # of a length
+_UNFITTED_PULL = 3.0  # the most by which fitted teeth raise the bound on a centrifugal force
 
 
 @inline_kernel
@@ -42,7 +45,7 @@ def _load_planet(stack: Stack, planet: int, scale: float) -> None:
     own = stack.planets[planet]
     for row in range(own.first, own.last):
         load = stack.loads[row]
-        load.force, load.moment, load.thrust = 0j, load.couple, load.axial / scale
+        load.force, load.moment, load.thrust, load.tilt = 0j, load.couple, load.axial / scale, 0.0
         for number, wheel in enumerate(stack.wheels):
             if wheel.planet == planet:
                 force = stack.pushes[row, number] / scale + _outwards(stack, wheel, load)
@@ -60,18 +63,24 @@ def _load_least(stack: Stack, planet: int, scale: float, planes: int) -> None:
     """The least loads that a planet can have at any greater widths. `planes` is 0 if not known."""
     own = stack.planets[planet]
     for row in range(own.first, own.last):
-        load, teeth, orbit = stack.loads[row], 0j, 0.0
+        load, teeth, orbit, most = stack.loads[row], 0j, 0.0, 0.0
         for number, wheel in enumerate(stack.wheels):
             if wheel.planet == planet:
-                teeth += stack.pushes[row, number] / scale
-                orbit += _outwards(stack, wheel, load)
-        along = abs(teeth.imag)
-        load.force = complex(max(orbit + min(teeth.real, 0.0), 0.0), along)
-        load.moment, load.thrust, load.tilt = load.couple * (planes == 1), 0.0, 0.0
+                plane, pull = stack.planes[wheel.plane], _outwards(stack, wheel, load)
+                teeth, orbit = teeth + stack.pushes[row, number] / scale, orbit + pull
+                most += pull * _UNFITTED_PULL * plane.widest / plane.width
+        radial, along = max(orbit + min(teeth.real, 0.0), 0.0), abs(teeth.imag)
+        if own.unaimed:  # by moments about the other plane, one end bears half of either force
+            radial, along = 0.0, max(along, orbit)
+            for push in stack.pushes[row]:
+                along = max(along, abs(push) / scale - most)
+        load.force, load.moment = complex(radial, along), load.couple * (planes == 1)
+        load.thrust = load.tilt = 0.0
         tilt = _least_tilt(stack, planet, row) / scale if planes in (2, 3) else 0.0
-        # With three planes the moment is about the middle one, which will do if the forces balance.
-        if along + 2 * tilt > abs(load.force) and (planes == 2 or along < _BALANCED * tilt):
-            load.force, load.tilt = complex(0.0, along * (planes == 2)), tilt
+        if along < _BALANCED * tilt:  # both ends bear the tilt alike, and about any point
+            load.force, load.tilt = complex(radial, 0.0), tilt
+        elif planes == 2 and along + 2 * tilt > abs(load.force):
+            load.force, load.tilt = complex(0.0, along), tilt
 
 
 @inline_kernel
@@ -113,6 +122,51 @@ def _tilt(loads: np.ndarray, length: float) -> bool:
 
 
 @inline_kernel
+def _mounted(loads: np.ndarray, size: Floats, count: int, length: float) -> bearings.BearingSet:
+    _tilt(loads, length)
+    return bearings.mounted(size, count, length)
+
+
+@lean_kernel
+def _lasts(
+    terms: Terms,
+    own: np.record,
+    loads: np.ndarray,
+    size: Floats,
+    count: int,
+    length: float,
+    module: float,
+) -> bool:
+    """Whether so many bearings of a size, and their pin, last in a planet of this length."""
+    mounting, span = _mounted(loads, size, count, length), length + rules.PLANE_GAP * module
+    reserves = bearings.bearing_reserves(mounting, loads, terms.summed, own.factor, span)
+    return bearings.merit(mounting.kind, reserves) >= 1
+
+
+@inline_kernel
+def _least_spread(
+    terms: Terms,
+    own: np.record,
+    loads: np.ndarray,
+    size: Floats,
+    count: int,
+    ends: tuple[float, float],
+    module: float,
+) -> float:
+    """A bound on the length, between these ends, from which bearings at both ends last."""
+    short, long = ends
+    if _lasts(terms, own, loads, size, count, short, module):
+        return short
+    if not _lasts(terms, own, loads, size, count, long, module):
+        return long
+    while long - short > _CLOSE * long:
+        middle = (short + long) / 2
+        lasts = _lasts(terms, own, loads, size, count, middle, module)
+        short, long = (short, middle) if lasts else (middle, long)
+    return short
+
+
+@inline_kernel
 def _drag(terms: Terms, mounting: bearings.BearingSet, loads: np.ndarray) -> float:
     """The friction of one planet's bearings, in N m at the input."""
     total = 0.0
@@ -136,13 +190,13 @@ def _scan(
 ) -> tuple[float, float]:
     """The least length and the least drag of the bearings that fit and last, or infinity.
 
-    The planet `own` gets those of the least drag. If `snug`, each is tried in the planet that
-    suits it best: one just long enough for it, or the whole `length` for a moment on two ends. With
-    a length that is `enough`, only a short bearing is sought.
+    The planet `own` gets those of the least drag. If `snug`, each may have any planet up to that
+    `length`. With a length that is `enough`, only a short bearing is sought.
     """
     spread = not snug or _tilt(loads, length)
     static, worn, tilted = bearings.least_ratings(loads, length, own.factor)
-    tilted &= not snug or loads[0].tilt > 0  # a greater force might yet outweigh a helix's couple
+    # In a bound, a greater force might yet outweigh any moment but a large one.
+    tilted &= not snug or loads[0].tilt > abs(loads[0].force) / 4
     shortest, least, fastest = np.inf, np.inf, 0.0
     for load in loads:
         fastest = max(fastest, load.speed)
@@ -159,21 +213,15 @@ def _scan(
             if bearings.most_merit(size, count, static, worn, tilted) < 1:
                 continue
             within = length if spread and (count > 1 or not snug) else taken
-            if snug and spread:
-                _tilt(loads, within)
-            mounting, span = (
-                bearings.mounted(size, count, within),
-                within + rules.PLANE_GAP * module,
-            )
-            drag = 0.0 if enough else _drag(terms, mounting, loads)
-            if drag < least or (snug and taken < shortest):
-                reserves = bearings.bearing_reserves(
-                    mounting, loads, terms.summed, own.factor, span
-                )
-                if bearings.merit(mounting.kind, reserves) >= 1:
-                    shortest = min(shortest, taken)
-                    if drag < least:
-                        least, own.bearing, own.count = drag, row, count
+            drag = 0.0 if enough else _drag(terms, _mounted(loads, size, count, within), loads)
+            is_better = drag < least or (snug and taken < shortest)
+            if is_better and _lasts(terms, own, loads, size, count, within, module):
+                if snug and taken < min(within, shortest):
+                    ends = max(taken, enough), min(within, shortest)
+                    taken = _least_spread(terms, own, loads, size, count, ends, module)
+                shortest = min(shortest, taken)
+                if drag < least:
+                    least, own.bearing, own.count = drag, row, count
     return shortest, least * own.copies
 
 

@@ -24,6 +24,7 @@ from kinematics.rating.stage_bearings import least_needs, mount_planets
 # LEAST: the planes are known, but the loads are bounds. TRUE: both are as they will be.
 ROUGH, LEAST, TRUE = range(3)
 _OVER = 1 + 1e-9
+_FLUNG = 0.2  # the radial over the tangential force, from which a closer bound repays its time
 
 
 @lean_entry
@@ -237,8 +238,8 @@ def _lightest_plane(stack: Stack, planet: int) -> tuple[int, int, float]:
 @inline_kernel
 def _is_flung(stack: Stack, planet: int) -> bool:
     """Whether the centrifugal force is a notable part of its first load."""
-    force = stack.loads[stack.planets[planet].first].force
-    return force.real > 0.2 * force.imag
+    load = stack.loads[stack.planets[planet].first]
+    return load.force.real > _FLUNG * load.force.imag
 
 
 @inline_kernel

@@ -83,7 +83,7 @@ def _search_picks(search: Search, listed: Ranking, advance: Advance) -> Entry | 
     if sized:
         # A walk cannot prune by mass, so the one for the lightest serves the smallest as well.
         by_mass = listed if listed.rank == "mass" else search.ranking("mass")
-        search.run(by_size, series[:2])  # three stages are many, and would hold up the other picks
+        search.run(by_size, [source for source in usual if isinstance(source, Series)])
         search.run(by_mass, usual, lambda part: advance(0.35 * part), partner=by_size)
         search.searched[by_size] |= {source for source in usual if type(source) is Walk}
         search.known += by_size.best

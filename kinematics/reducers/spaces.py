@@ -126,8 +126,11 @@ class SoundSpace(Space):
         for layout in self._layouts(families):
             if layout.family == "pair":
                 yield Pairs(layout, self.evaluator)
-            else:
-                yield Walk(layout, self.spec, self.rules, kit_of(layout))
+                continue
+            walk = Walk(layout, self.spec, self.rules, kit_of(layout))
+            if layout.family == "compound" and not layout.shared_wheels:
+                walk.largest = min(walk.largest, self.spec.largest_triple / self.evaluator.stretch)
+            yield walk
 
 
 def space_for(spec: ReducerSpec, deadline: Deadline) -> Space:

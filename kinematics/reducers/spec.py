@@ -1,7 +1,7 @@
 """What a designer asks of a reducer, and a design that meets it."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from string import ascii_lowercase
 from typing import TYPE_CHECKING, NamedTuple
@@ -20,9 +20,10 @@ if TYPE_CHECKING:
 
 DEFAULT_FAMILIES = frozenset(FAMILIES) - {"three-stage", "other"}
 SOUND_FAMILIES = DEFAULT_FAMILIES | {"three-stage"}  # the default with an involute model
-# Larger pairs of planets are in the default space only without a torque: there are billions of
-# them, and the bound on mass rules out too few.
-LARGEST_SIZED_PAIR = 90.0
+# With a torque, the default space has pairs of planets and planets of three wheels only up to these
+# diameters. There are billions of larger ones, and the bounds on their bearings rule out too few.
+_LARGEST_SIZED, _LARGEST_IN_WIDE_RANGE = (90.0, math.inf), (60.0, 100.0)
+_WIDE_RANGE = 1.07  # the greatest ratio that will do, over the least
 
 
 class FixedWheel(NamedTuple):
@@ -57,6 +58,7 @@ class ReducerSpec(Limited):
     duty: Duty | None = None  # what to size the wheels for
     module_mm: float | None = None  # the unit of length, if it is known
     largest_pair: float = math.inf  # the diameter up to which the family `pair` is in the space
+    largest_triple: float = math.inf  # and a `compound` in which no wheel meshes twice
     span: Fraction = Fraction(0)  # of a range: `ratio` is its middle, and this its share either way
     input: str | None = None  # one of `MEMBERS`
     output: str | None = None
@@ -87,6 +89,14 @@ class ReducerSpec(Limited):
     def orders_stages(self) -> bool:
         """Whether a design may meet it and not do so with its stages in another order."""
         return bool(self.input or self.output or any(wheel.number for wheel in self.fixed))
+
+    def in_usual_space(self) -> "ReducerSpec":
+        """The same without the designs that are too many to size, unless they are asked for."""
+        if self.duty is None:
+            return self
+        is_wide = self.window[1] > _WIDE_RANGE * self.window[0]
+        pair, triple = _LARGEST_IN_WIDE_RANGE if is_wide else _LARGEST_SIZED
+        return replace(self, largest_pair=pair, largest_triple=triple)
 
     def error(self, ratio: Fraction) -> Fraction:
         """How far a ratio is from the nearest that is wanted, as a fraction of that."""

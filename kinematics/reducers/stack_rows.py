@@ -257,15 +257,11 @@ def fill_planets(
     links, levels, rack = arrangement.links, tables.pin_levels, tables.bounds.rack
     first, timed = 0, tables.hours > 0
     for number, planet in enumerate(stack.planets):
-        own, meshes, paired, plain = 0, 0, False, True
-        for end in range(len(links)):
-            if links[end] == number:
-                plain &= not meshes or row.wheels[end] == row.wheels[own]
-                own, meshes, paired = end, meshes + 1, paired or links[end ^ 1] != CENTRAL
+        own, meshes, paired, stepped = _ends_of(links, row, number)
         planet.stage, planet.copies = arrangement.stages[own // 2], planets
         planet.factor = tables.application * capacity.mesh_load_factor(tables.bounds.basis, planets)
-        # Whichever way a mate pushes in another plane, an end bears half of a central mesh's load.
-        is_loaded = true or (meshes == 2 and not plain if paired else meshes > 1)
+        is_loaded = true or (meshes > 1 and not paired)
+        planet.unaimed = not is_loaded and meshes == 2 and stepped and not tables.planet_bore
         every_way = true and not tables.terms.summed
         sides, hands = 1 + (every_way and paired), 1 + (every_way and rack.helix_angle != 0)
         planet.first, spin = first, abs(spin_of(row, own))
@@ -280,26 +276,47 @@ def fill_planets(
                 load.couple, load.axial = 0j, 0.0
                 for end in range(len(links)):
                     stack.pushes[first, end] = 0j
-                for end in range(len(links) * is_loaded):
-                    if links[end] == number and (true or links[end ^ 1] == CENTRAL):
+                signs = 1 - 2 * (way % sides), 1 - 2 * (way // sides)
+                for end in range(len(links) * (is_loaded or planet.unaimed != 0)):
+                    if links[end] == number:
                         torque = -row.torques[end] * levels[level, 0] * _UNDER / planets
-                        signs = 1 - 2 * (way % sides), 1 - 2 * (way // sides)
-                        force, couple, thrust = _tooth_load(tables, links, row, end, torque, signs)
+                        force, couple, thrust = _tooth_load(
+                            tables, links, row, end, torque, signs, true
+                        )
                         wheel = end if stack.wheels[end].planet == number else row.wheels[end]
-                        stack.pushes[first, wheel] += force
-                        load.couple, load.axial = load.couple + couple * fitted, load.axial + thrust
+                        is_aimed = true or links[end ^ 1] == CENTRAL
+                        stack.pushes[first, wheel] += force if is_aimed else complex(abs(force))
+                        load.couple += couple * (fitted and is_loaded)
+                        load.axial += thrust
                 first += 1
         planet.last = first
 
 
 @inline_kernel
+def _ends_of(links: Integers, row: Row, planet: int) -> tuple[int, int, bool, bool]:
+    """An end of a planet; their number; whether it meshes with a planet; whether it is stepped."""
+    own, meshes, paired, stepped = 0, 0, False, False
+    for end in range(len(links)):
+        if links[end] == planet:
+            stepped |= meshes > 0 and row.wheels[end] != row.wheels[own]
+            own, meshes, paired = end, meshes + 1, paired or links[end ^ 1] != CENTRAL
+    return own, meshes, paired, stepped
+
+
+@inline_kernel
 def _tooth_load(
-    tables: DutyTables, links: Integers, row: Row, end: int, torque: float, signs: tuple[int, int]
+    tables: DutyTables,
+    links: Integers,
+    row: Row,
+    end: int,
+    torque: float,
+    signs: tuple[int, int],
+    placed: bool,
 ) -> tuple[complex, complex, float]:
     """That of one mesh on a planet. The signs are those of the mate's side and of the helix."""
     rack, mesh, mate = tables.bounds.rack, end // 2, end ^ 1
     contact = complex(1.0 if row.teeth[mate] < 0 else -1.0)
-    if links[mate] != CENTRAL:
+    if links[mate] != CENTRAL and placed:
         distance = 2 * row.cut[end, DISTANCE]
         angle = bearings.angle_to_mate(row.pin_circles[end], row.pin_circles[mate], distance)
         contact = cmath.rect(1.0, signs[0] * angle)

@@ -185,6 +185,20 @@ def test_a_description_leaves_out_other_wheels_in_a_box_without_rings(tmp_path):
     assert (stock.counts(), stock.supply(20), stock.supply(-20), stock.left_out) == ((20,), 3, 0, 2)
 
 
+@pytest.mark.parametrize("heading", ["shift", "Profile shift", "x", "Profilverschiebung"])
+def test_a_stock_of_shifted_wheels_is_refused(tmp_path, heading):
+    text = f"teeth;qty;{heading}\n18;1;0\n27;3;\n72;1;0,00"
+    assert parse_stock(stock_file(tmp_path, text), "--stock").counts() == (18, 27, 72)
+    with pytest.raises(atlas.InputError, match=f"line 5: {heading}: .* only unshifted"):
+        parse_stock(stock_file(tmp_path, text + "\n12;1;-0,4"), "--stock")
+
+
+def test_the_picks_say_what_power_they_are_sized_for():
+    options = "--ratio", 5, "--tolerance", 0, "--layouts", "single", "--max-teeth", 80
+    steady = run("reducer", *options, "--torque", 300, "--speed", 3000).out
+    assert "300 N m, which is 18.8 kW, for all of 10000 hours" in " ".join(steady.split())
+
+
 def test_a_range_of_ratios_may_have_a_dash_as_one_of_planets_does():
     options = "--layouts", "single", "--max-teeth", 70, "--json"
     dash, dots = (run("reducer", "--ratio", text, *options).json for text in ("5.5-9", "5.5..9"))

@@ -44,7 +44,7 @@ from kinematics.assembly import PLANETS
 from kinematics.rating.duty import Duty
 from kinematics.rating.planets import bearings_for
 from kinematics.reducers.limits import LIMITS
-from kinematics.reducers.spec import LARGEST_SIZED_PAIR, ReducerSpec
+from kinematics.reducers.spec import ReducerSpec
 from kinematics.search.running import TEETH, TORQUE
 
 USAGE = Usage(
@@ -191,10 +191,9 @@ def _spec(given: Given) -> ReducerSpec:
         model=involute
         and involute._replace(kept=tuple((one.teeth, one.shift) for one in given.fix)),
         duty=duty,
-        largest_pair=LARGEST_SIZED_PAIR if duty and usual_space else math.inf,
         module_mm=mm,
     )
-    return with_limits(spec, given, LIMITS)
+    return with_limits(spec.in_usual_space() if usual_space else spec, given, LIMITS)
 
 
 def _with_possible_bore(spec: ReducerSpec) -> tuple[ReducerSpec, list[str]]:

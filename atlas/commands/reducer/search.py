@@ -158,8 +158,10 @@ def _assumptions(spec: ReducerSpec) -> Iterator[str]:
             "The search assumes that a better mesh never makes a train less efficient. In the "
             "layout other that can fail where the wheels of a stepped planet nearly cancel."
         )
-    if spec.largest_pair < min(spec.largest, 3 * spec.rules.teeth[-1]):
-        yield (
-            f"Pairs of meshing planets were searched up to {spec.largest_pair:g} modules across; "
-            "name them in --layouts for more."
-        )
+    kinds = {
+        "pairs of meshing planets": spec.largest_pair,
+        "planets of three wheels": spec.largest_triple,
+    }
+    most = min(spec.largest, 3 * spec.rules.teeth[-1])
+    if cut := [f"{kind} only up to {size:g}" for kind, size in kinds.items() if size < most]:
+        yield f"The search took {' and '.join(cut)} modules across; give --layouts for larger ones."

@@ -1,5 +1,6 @@
 """The tables that `reducer` prints. A design is a `ReducerDesign`."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -42,11 +43,27 @@ def sound_tables(title: str, designs: Sequence[Any], names: Sequence[str] = ()) 
             dict(zip(labels, designs, strict=True)),
             skip="running_efficiency",
         )
+    if names and sized:
+        yield from _steady_duty(designs[0])
     for place, (label, design) in enumerate(zip(labels, designs, strict=True)):
         first = designs.index(design, 0, place + 1) if names else place
         text = f"the same as the {labels[first]}" if first < place else _in_words(design)
         yield Paragraph(f"{label}: {text}", indent=2)
     yield ""
+
+
+def _steady_duty(design: Any) -> Iterator[Block]:
+    """A catalogue's torque is seldom meant for the whole life, so say what it adds up to."""
+    duty = design.gearbox.duty
+    if duty.torque and duty.speed:
+        watts = duty.torque * duty.speed / abs(float(design.ratio)) * math.pi / 30
+        power = f"{float(f'{watts:.3g}') / 1000:g} kW" if watts >= 1000 else f"{watts:.3g} W"
+        yield Paragraph(
+            f"These sizes carry {duty.torque:g} N m, which is {power}, for all of {duty.life:g} "
+            "hours. If the load varies, give a --spectrum, or the usual --torque with a "
+            "--peak-torque, for a smaller reducer."
+        )
+        yield ""
 
 
 def _figure(value: float | None, form: str) -> str:
