@@ -64,9 +64,9 @@ def sized(design: Design, duty: Duty) -> tuple[Design, Sizing] | None:
     if not sizing:
         return None
     kept = {gear.name: gear.efficiency for gear in design.gears}
-    for case, figures in sizing.verdict.running.items() if duty.has_bearings else ():
+    for case in sizing.verdict.cases if duty.has_bearings else ():
         if not (case.overrun or case.idle):
-            kept[case.gear] = min(kept[case.gear], figures.efficiency)
+            kept[case.gear] = min(kept[case.gear], sizing.verdict.running_gear(case).efficiency())
     gears = tuple(replace(gear, running_efficiency=kept[gear.name]) for gear in design.gears)
     return replace(design, gears=gears), sizing
 

@@ -183,7 +183,9 @@ class MountedPlanet:
         for group in [cases] if self.summed and cases else [[case] for case in cases]:
             loads = [load for case in group for load in self._loads(case, scale)]
             worst = max(group, key=lambda case: abs(self._parts[case][0].force))
-            yield from self._checks(loads, worst.gear, "")
+            for check in self._checks(loads, worst.gear, ""):
+                is_summed = check.criterion == "life" and self._shares
+                yield check._replace(gear=max(group, key=self._damage).gear) if is_summed else check
         for case in (case for case in cases if case.peak):
             yield from self._checks([self._peak(case)], case.gear, "peak ")
 
@@ -267,9 +269,14 @@ class MountedPlanet:
     def _life(self, cases: Sequence[LoadCase]) -> float | None:
         if not (self.timed and self.mounting) or self.mounting.kind == BUSH:
             return None
-        loads = (load for case in cases for load in self._loads(case))
-        damages = [bearings.bearing_damage(self.mounting, load, self.factor) for load in loads]
+        damages = list(map(self._damage, cases))
         return over(self.life, sum(damages) if self.summed else max(damages))
+
+    def _damage(self, case: LoadCase) -> float:
+        assert self.mounting is not None
+        return sum(
+            bearings.bearing_damage(self.mounting, x, self.factor) for x in self._loads(case)
+        )
 
     def _checks(self, loads: Sequence[PlanetLoad], gear: str, peak: str) -> Iterator[Check]:
         mounting, link = self.mounting, self.planet.link

@@ -141,13 +141,23 @@ class RunningGear:
         forward, back = (self._settle(sense * share) for sense in (1, -1))
         return forward.efficiency if forward else 0.0, back.efficiency if back else 0.0
 
+    def efficiency(self) -> float:
+        """That of the `figures`, in a third of their time."""
+        forward = self._forward(self._case.mean.torque)
+        return forward.efficiency if forward else 0.0
+
+    @property
+    def _is_set_at_output(self) -> bool:
+        return self._case.stated == self._output or bool(self._case.operation.load.others)
+
+    def _forward(self, share: float) -> _State | None:
+        link = None if self._is_set_at_output else self._case.stated
+        return self._settle(share, link, share * self._signed(link) if link else 0.0)
+
     def _both_ways(self, share: float) -> tuple[_State | None, _State | None]:
         """The stated torque is met at its own link, and the output's is then reversed."""
-        case = self._case
-        if case.stated == self._output or case.operation.load.others:
-            return self._settle(share), self._settle(-share)
-        forward = self._settle(share, case.stated, share * self._signed(case.stated))
-        if forward and (own := self._signed(self._output)):
+        forward = self._forward(share)
+        if forward and not self._is_set_at_output and (own := self._signed(self._output)):
             share = float(forward.torques.links[self._output] or 0) / own
         return forward, self._settle(-share)
 

@@ -10,7 +10,7 @@ import numpy as np
 from enumerate.kernels.bits import blank
 from enumerate.levers.structures import OUTPUT
 from kinematics.gearboxes.bounds.cells import blank_formulas
-from kinematics.gearboxes.design import DesignGear, RatedGearbox
+from kinematics.gearboxes.design import RatedGearbox
 from kinematics.gearboxes.layout import GearboxLayout
 from kinematics.gearboxes.running import sized
 from kinematics.gearboxes.spec import LOSS, MERIT, GearboxSpec, SetOptions, gear_names
@@ -45,6 +45,7 @@ from kinematics.rating.duty import Duty
 
 _PAIRS, _BLOCK = 1 << 15, 32  # slots for Ravigneaux
 _LEARNING = Lock()
+_Efficiencies = list[tuple[float, float]]
 
 
 class RunningJudge:
@@ -70,7 +71,7 @@ class RunningJudge:
             by_gear=np.zeros((2, len(gears))),
             wanted=blank(2),
         )
-        self._verdicts: dict[Hashable, tuple[DesignGear, ...]] = {}
+        self._verdicts: dict[Hashable, _Efficiencies] = {}
 
     def load(self, cell: SearchCell) -> None:
         """Take up the cell's layout."""
@@ -110,17 +111,16 @@ class RunningJudge:
             self._doubt(failed, partners[failed], entries, sets)
         return failed == -1
 
-    def sized_gears(
-        self, teeth: Hashable, design: Callable[[], RatedGearbox]
-    ) -> tuple[DesignGear, ...]:
-        """After `may_run`: the gears with their running efficiencies, or none if there is no size.
+    def efficiencies(self, teeth: Hashable, design: Callable[[], RatedGearbox]) -> _Efficiencies:
+        """After `may_run`: each gear's, of the teeth and running. Nothing if there is no size.
 
         Most placings of a family load the same `teeth` alike, and so are sized only once.
         """
         key = teeth, (self._running.loads + 0.0).tobytes()
         if key not in self._verdicts:
             found = sized(design(), self._duty)
-            self._verdicts[key] = found[0].gears if found else ()
+            gears = found[0].gears if found else ()
+            self._verdicts[key] = [(one.efficiency, one.running_efficiency or 0.0) for one in gears]
         return self._verdicts[key]
 
     def _fill_loads(self, cell: SearchCell, layout: GearboxLayout, sets: list[FittedSet]) -> None:

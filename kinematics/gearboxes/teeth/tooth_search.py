@@ -179,11 +179,11 @@ class ToothSearch:
         if not is_wanted((figures.item(spec.measure), *rest)):
             return None
         teeth = choice.entries, self.cell.partners.tobytes()
-        if not (gears := judge.sized_gears(teeth, partial(self._design, layout, choice))):
+        if not (gears := judge.efficiencies(teeth, partial(self._design, layout, choice))):
             return None
-        lost = [gear.efficiency - gear.running_efficiency for gear in gears[spec.reverses :]]
+        lost = [alone - running for alone, running in gears[spec.reverses :]]
         own[MERIT] += PER_LOSS * sum(lost) / max(len(lost), 1)
-        own[LOSS] = max(own[LOSS], *(1 - gear.running_efficiency for gear in gears))
+        own[LOSS] = max(own[LOSS], *(1 - running for _, running in gears))
         own[LOSS], own[MERIT] = own[[LOSS, MERIT]].round(11)
         choice = _Choice((own.item(spec.measure), *rest), choice.entries, _front_figures(own))
         return choice if own[LOSS] <= self.goal.limits[LOSS] and is_wanted(choice.score) else None
