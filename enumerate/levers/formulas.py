@@ -45,9 +45,11 @@ def raw_formula(
     Those must leave one degree of freedom. The result is 0 if N or D vanishes for all teeth.
     """
     start, formula = _engage(pairs, engaged), variable(0)
+    if not (coefficient(start, shafts[0], shafts[1]) and coefficient(start, shafts[2], shafts[3])):
+        return formula  # an element is redundant, or the elements alone join two of the shafts
     for term in range(1 << len(members)):
         state = expand_term(start, members, term)
-        for side in range(2):
+        for side in range(2 if state[2] else 0):
             sign = variable(coefficient(state, shafts[2 * side], shafts[2 * side + 1]))
             formula |= abs(sign) << term + TERMS * side + _NEGATIVE * (sign < 0)
     present = formula | formula >> _NEGATIVE

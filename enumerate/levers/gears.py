@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from enumerate.jit import lean_kernel
-from enumerate.kernels.bits import count_bits, lowest_bit
+from enumerate.kernels.bits import count_bits, lowest_bit, variable
 from enumerate.kernels.references import by_reference
 from enumerate.levers.formulas import ratio_formula
 from enumerate.levers.limits import MAX_ELEMENTS, MAX_STATES
@@ -23,6 +23,7 @@ class Levers(NamedTuple):
     members: np.ndarray  # [set, 3] shafts
     pairs: np.ndarray  # [coupling, 2] shafts of the coupling's first place
     reaches: np.ndarray  # [coupling] the shafts that it can load
+    reached_later: np.ndarray  # [coupling] those that any after it can
     idle_shafts: int  # shafts that would idle with no element on them
     engaged: int
     symmetries: np.ndarray  # [relabelling, coupling]
@@ -56,6 +57,7 @@ def levers_of(structure: Structure) -> Levers:
         np.array(structure.members),
         np.array([coupling[0] for coupling in structure.couplings]),
         np.array(reaches),
+        np.bitwise_or.accumulate([0, *reaches[:0:-1]])[::-1].copy(),
         idle_shafts,
         structure.engaged,
         np.array(structure.symmetries()),
@@ -88,12 +90,15 @@ def _state_at(couplings: np.ndarray, places: int) -> tuple[int, int]:
 
 
 @lean_kernel
-def add_states(levers: Levers, couplings: np.ndarray, last: int, gears: Gears, count: int) -> int:
+def add_states(
+    levers: Levers, couplings: np.ndarray, last: int, gears: Gears, count: int, wanted: int
+) -> int:
     """Add to the first `count` gears the states that end with `couplings[last]`.
 
-    The couplings rise, and the new number of gears is returned. Say that a gear engages two, that
-    the couplings are 1, 4 and 6, and that `last` is 2. An earlier call added the state {1, 4}.
-    `others` runs over the ways to choose the rest of a state from the places before `last`:
+    The couplings rise. It returns the new number of gears, and gives up once that must be under
+    `wanted`. Say that a gear engages two, that the couplings are 1, 4 and 6, and that `last` is 2.
+    An earlier call added the state {1, 4}. `others` runs over the ways to choose the rest of a
+    state from the places before `last`:
 
         others   state     rank
         0b01     {1, 6}    C(1, 1) + C(6, 2) = 16
@@ -102,8 +107,8 @@ def add_states(levers: Levers, couplings: np.ndarray, last: int, gears: Gears, c
     The rank numbers all states without gaps, so `known` works each formula out only once. If both
     states have one formula, they are one gear, with {6} `always_on` and {1, 4, 6} `ever_on`.
     """
-    others = (1 << levers.engaged - 1) - 1
-    while others < 1 << last:
+    others, to_come = (1 << levers.engaged - 1) - 1, CHOOSE[last, levers.engaged - 1]
+    while to_come and count + to_come >= wanted:
         state, rank = _state_at(couplings, others | 1 << last)
         if levers.known[rank] == 0:
             levers.known[rank] = ratio_formula(levers.members, levers.pairs, state) or _NO_GEAR
@@ -117,9 +122,7 @@ def add_states(levers: Levers, couplings: np.ndarray, last: int, gears: Gears, c
                 count += 1
             gears.always_on[row] &= state
             gears.ever_on[row] |= state
-        if others == 0:
-            break
-        others = _next_subset(others)
+        others, to_come = _next_subset(others) if others else 0, to_come - 1
     return count
 
 
@@ -130,7 +133,7 @@ def list_gears(levers: Levers, layout: int, couplings: np.ndarray, gears: Gears)
     for last in range(count_bits(layout)):
         couplings[last] = lowest_bit(layout)
         layout &= layout - 1
-        count = add_states(levers, couplings, last, gears, count)
+        count = add_states(levers, couplings, last, gears, count, variable(0))
     return count
 
 

@@ -132,11 +132,13 @@ def _list_layouts(
         for index in range(depth + 1):
             layout |= 1 << couplings[index]
             idle &= ~levers.reaches[couplings[index]]
-        if count_bits(idle) > 2 * left:
+        if count_bits(idle) > 2 * left or idle & ~levers.reached_later[couplings[depth]]:
             continue
-        count = counts[depth + 1] = add_states(levers, couplings, depth, gears, counts[depth])
-        to_come = CHOOSE[elements, levers.engaged] - CHOOSE[depth + 1, levers.engaged]
-        if count + to_come < wanted:
+        least = wanted - CHOOSE[elements, levers.engaged] + CHOOSE[depth + 1, levers.engaged]
+        count = counts[depth + 1] = add_states(
+            levers, couplings, depth, gears, counts[depth], least
+        )
+        if count < least:
             continue
         if left:
             depth += 1
