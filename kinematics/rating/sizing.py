@@ -168,20 +168,6 @@ class Sizer:
                 return _sizing(self.stack, self.layout, verdict, self.duty)
         return None
 
-    def hopeless_stages(self, share: float) -> list[list[Wheel]]:
-        """The wheels of each stage that has no size, even at this share of its loads."""
-        from kinematics.rating.stack_of import ease
-        from kinematics.rating.stage_sizes import size_stack
-
-        if not self.is_loaded:
-            return []
-        ease(self.stack, share)
-        size_stack(self.terms, self.stack, self.leading, SMALLEST)
-        failed = (
-            one for one, count in zip(self.stages, self.stack.counts, strict=True) if not count
-        )
-        return [[wheel for wheel in self.box.wheels if wheel.name in one.wheels] for one in failed]
-
 
 def _equipped(box: Gearbox, duty: Duty) -> Gearbox:
     """The gearbox with all of the duty but its size. The friction of its teeth stays as it is."""

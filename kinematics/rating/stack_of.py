@@ -17,7 +17,7 @@ from kinematics.rating.cases import LoadCase
 from kinematics.rating.duty import Duty, SizeLimits
 from kinematics.rating.factors import USUAL_CYCLES, basis_of
 from kinematics.rating.loads import pitch_line_speed
-from kinematics.rating.pins import Planet, mesh_ways, planets_of, worst_way
+from kinematics.rating.pins import Planet, mesh_ways, planets_of
 from kinematics.rating.stack import Stage
 from kinematics.rating.stack_tables import NONE, Stack, Terms, blank_stack, cold
 from kinematics.rating.verdict import Verdict, judge
@@ -67,7 +67,7 @@ def stack_of(
     layout = Layout(planes, planes_of, [one.link for one in planets])
     rows = [(wheel, plane) for wheel in box.wheels for plane in planes_of.get(wheel.name, ())]
     sites = list(_sites(trial, layout))
-    loads = [list(_planet_loads(one, trial, duty)) for one in planets]
+    loads = [list(_planet_loads(one, trial, duty, terms.summed)) for one in planets]
     lengths = len(stages), len(planes), len(rows), len(sites), len(planets), sum(map(len, loads))
     stack = blank_stack(terms, *lengths)
     stack.sites[:] = sites
@@ -88,6 +88,8 @@ def stack_of(
         sharing = mesh_load_factor(basis_of(None, duty.criteria), copies)
         stage = stack.planes[planes_of[planet.wheels[0].name][0]].stage
         _set(record, stage=stage, first=row, last=row + len(own_loads), copies=copies)
+        torques = {n: load.torques for n, load in enumerate(trial.cases[0].loads) if load}
+        record.ways = len(mesh_ways(planet.contacts, torques)) if terms.summed else 1
         record.factor = duty.criteria.factors.application * sharing
         for fields, torque, way in own_loads:
             couple, axial = (torque * sum(part[n] for part in way) for n in (1, 2))
@@ -97,18 +99,6 @@ def stack_of(
                 stack.pushes[row, row_of[wheel.name, contact.mesh]] += torque * force
             row += 1
     return stack, layout
-
-
-def ease(stack: Stack, share: float) -> None:
-    """Lower all torques and speeds to this share."""
-    stack.pushes[:] *= share
-    for table, names in (
-        (stack.planes, "flank root pitch_speed"),
-        (stack.sites, "flank root root_rise flank_rise"),
-        (stack.loads, "carrier_speed speed turns couple axial"),
-    ):
-        for name in names.split():
-            table[name] *= share
 
 
 def _set(record: Any, **fields: Any) -> None:
@@ -172,7 +162,7 @@ def _sites(trial: Verdict, layout: Layout) -> Iterator[tuple[float, ...]]:
 
 
 def _planet_loads(
-    planet: Planet, trial: Verdict, duty: Duty
+    planet: Planet, trial: Verdict, duty: Duty, summed: bool
 ) -> Iterator[tuple[dict[str, float], float, Sequence[tuple[complex, complex, float]]]]:
     """Some fields of each `LOAD`, its multiple of the case's torque, and the load of each mesh."""
     centred = planet._replace(contacts=tuple(one._replace(place=0.0) for one in planet.contacts))
@@ -182,9 +172,6 @@ def _planet_loads(
         torques = {n: load.torques for n, load in enumerate(case.loads) if load}
         ways, speed = mesh_ways(centred.contacts, torques), case.rpm(spin)
         carrier = case.rpm(motion.speeds[planet.carrier])
-        if trial.summed or trial.shares:  # the damage of only one way is summed
-            loads, orbit = centred.tooth_loads(torques), planet.orbit_load(0.0)
-            ways = [ways[loads.index(worst_way(loads, orbit, 1.0))]]
         hourly = 60 * speed if case.timed else bool(spin) * USUAL_CYCLES / case.hours
         hourly *= trial.shares.get(case.gear, 1.0)
         weight = (
@@ -195,5 +182,6 @@ def _planet_loads(
         levels += [(case.peak, 1.0, 0.0, 0.0)] if case.peak else []
         for torque, share, hours, counts in levels:
             fields = {"speed": speed * share, "carrier_speed": carrier * share, "weight": counts}
-            fields["turns"] = hourly * share * hours * duty.bearing_lives
-            yield from ((fields, torque, way) for way in ways)
+            turns = hourly * share * hours * duty.bearing_lives
+            for number, way in enumerate(ways):
+                yield fields | {"turns": 0.0 if summed and number else turns}, torque, way

@@ -46,8 +46,9 @@ WHEEL = _record(
 SITE = _record("plane", "flank root cycles root_rise flank_rise")
 # Its loads are the rows from `first` to before `last`. `factor` is KA times K gamma. Its bearings
 # need `least_length` at the module in hand. If `unaimed`, it has a force in each of two planes, and
-# one of them, whose direction is not known, is given as radial.
-PLANET = _record("stage first last bearing count unaimed", "copies factor least_length")
+# one of them, whose direction is not known, is given as radial. Where the damage is summed, each
+# load may have a row for each of several `ways`, of which only one has its turns.
+PLANET = _record("stage first last bearing count unaimed ways", "copies factor least_length")
 # The fields of a `PlanetLoad`, after what makes them. `weight` is the planet's speed over the
 # input's where the load counts for the friction. `couple` is that of the thrust, and `axial` the
 # thrust at scale 1. In a bound, `tilt` is the moment for each mm of the planet's length.

@@ -53,6 +53,18 @@ def _load_planet(stack: Stack, planet: int, scale: float) -> None:
 
 
 @inline_kernel
+def _wear_worst(loads: np.ndarray, ways: int, spacing: float) -> None:
+    """Give the turns of each load to the way that is worst for bearings so far apart."""
+    for first in range(0, len(loads), ways):
+        worst, most, turns = first, 0.0, 0.0
+        for row in range(first, first + ways):
+            own, turns = bearings.end_load(loads[row], spacing), turns + loads[row].turns
+            worst, most = (row, own) if own > most else (worst, most)
+            loads[row].turns = 0.0
+        loads[worst].turns = turns
+
+
+@inline_kernel
 def _outwards(stack: Stack, wheel: np.record, load: np.record) -> float:
     radius, copies = wheel.orbit * stack.planes[wheel.plane].mm, stack.planets[wheel.planet].copies
     return bearings.centrifugal_force(wheel.mass / copies, radius, load.carrier_speed)
@@ -250,5 +262,7 @@ def mount_planets(terms: Terms, stack: Stack, stage: int, scale: float) -> float
                 return np.inf
             _load_planet(stack, planet, scale)
             loads = stack.loads[own.first : own.last]
+            if own.ways > 1:
+                _wear_worst(loads, own.ways, length / 2)
             drag += _scan(terms, own, loads, room, length, module, False, 0.0)[1]
     return drag

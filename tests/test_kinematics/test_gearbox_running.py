@@ -134,7 +134,7 @@ def test_the_bounds_strike_out_just_the_choices_that_have_no_size(case, monkeypa
     result = search(case, top=0, rank="diameter")
     assert result.complete
     assert sorted(teeth(result.designs)) == sorted(teeth(running))
-    assert len(tried) < count
+    assert len(tried) - len(running) <= (count - len(running)) / 3
 
 
 def front_figures(design):

@@ -131,7 +131,7 @@ def _realise(
     sets = [roles.sets[variant] for variant in kept]
     simple = not any(one.double for variant in sets for one in variant)
     # Ratios and losses are the same in all tables; only speeds and torques differ.
-    for doubles, states in tables if spec.loads else tables[:1]:
+    for doubles, states in tables if spec.loads or running_limit(spec) else tables[:1]:
         variants.grades[:] = spec.grade(len(places), roles.rows[kept], doubles)
         if variants.grades[0] > teeth.leaders.ceiling.key[0]:
             break

@@ -64,7 +64,7 @@ from kinematics.gearboxes.teeth.stages import (
     Stages,
 )
 from kinematics.rating.duty import SLIMMEST
-from kinematics.rating.stack_tables import Terms
+from kinematics.rating.stack_tables import Stack, Terms
 from kinematics.rating.stage_sizes import LEAST, TRUE, list_sizes
 
 TO_MEASURE = -1  # another reason to return: see `RunningCell.wanted`
@@ -361,11 +361,19 @@ def _add_drag(running: RunningCell, j: int) -> None:
             continue
         for planet in range(1 + (kind != SIMPLE)):
             spin = rolling * abs(planet_turns(kind, own.ends[j], planet))
-            stack.loads[planet * len(levels) + number].weight = spin
+            _weigh_level(stack, planet, number, spin)
         stack.counts[0], least = 0, math.inf
         list_sizes(running.every_size, stack, variable(0), 1.0, variable(LEAST), variable(SLIMMEST))
         for size in stack.sizes[0, : stack.counts[0]]:
             least = min(least, size.drag)
         running.by_gear[1, level.gear] += least / (level.torque * loads[level.gear, INPUT_TORQUE])
         for planet in range(2):
-            stack.loads[planet * len(levels) + number].weight = 0.0
+            _weigh_level(stack, planet, number, 0.0)
+
+
+@inline_kernel
+def _weigh_level(stack: Stack, planet: int, number: int, weight: float) -> None:
+    """Count the friction of a planet's bearings at one level, as the mean of its ways."""
+    own = stack.planets[planet]
+    for way in range(own.ways):
+        stack.loads[own.first + own.ways * number + way].weight = weight / own.ways

@@ -88,7 +88,7 @@ def bench_for(duty: Duty, rack: Rack, gears: list[str]) -> Bench:
         0.0 if duty.speed is None else float(duty.criteria.life),
         float(duty.criteria.factors.application),
         duty.at_input,
-        blank_stack(terms, 1, 3, ENDS, 0, 2, 2 * len(levels)),
+        blank_stack(terms, 1, 3, ENDS, 0, 2, 4 * len(levels)),
         np.zeros((2, ENDS)),
     )
 
@@ -140,7 +140,8 @@ def load_stage(bench: Bench, stages: Stages, slot: int, loads: np.ndarray, exact
     factor = bench.application * capacity.mesh_load_factor(bench.making.basis, copies)
     for number, planet in enumerate(stack.planets):
         planet.stage = NONE if number and kind == SIMPLE else 0
-        planet.first, planet.last = number * len(levels), (number + 1) * len(levels)
+        planet.ways, planet.first = 1 + (exact and kind != SIMPLE), 2 * number * len(levels)
+        planet.last = planet.first + planet.ways * len(levels)
         planet.copies, planet.factor = copies, factor
     for row, level in enumerate(levels):
         own = loads[level.gear]
@@ -185,22 +186,23 @@ def _load_planet(
     planet: int,
     exact: bool,
 ) -> None:
-    """A planet's load at the level of this number, with its mate on the worse side."""
-    stack, level = bench.stack, bench.levels[number]
-    row = planet * len(bench.levels) + number
-    load, spin = stack.loads[row], abs(own[ROLLING] * planet_turns(kind, ends, planet))
-    load.speed, load.carrier_speed = spin * level.speed, abs(own[CARRIER]) * level.speed
-    load.turns, load.weight = level.turns * (spin if bench.hours else spin > 0), 0.0
-    force = _push(bench, kind, copies, ends, row, planet, False)
-    if kind != SIMPLE:
-        other = _push(bench, kind, copies, ends, row, planet, True)
-        if _severity(other, exact) < _severity(force, exact):
-            other = _push(bench, kind, copies, ends, row, planet, False)
-        force = other
+    """A planet's load at the level of this number, with its mate on each side or on the worse."""
+    stack, level, record = bench.stack, bench.levels[number], bench.stack.planets[planet]
+    row, spin = (
+        record.first + record.ways * number,
+        abs(own[ROLLING] * planet_turns(kind, ends, planet)),
+    )
+    force = 0j
+    for way in range(1 + (kind != SIMPLE)):
+        load = stack.loads[row + way * exact]
+        load.speed, load.carrier_speed = spin * level.speed, abs(own[CARRIER]) * level.speed
+        load.turns, load.weight = 0.0, 0.0
+        other = _push(bench, kind, copies, ends, row + way * exact, planet, way > 0)
+        force = other if _sure_square(other) > _sure_square(force) else force
+    load = stack.loads[row]
+    load.turns = level.turns * (spin if bench.hours else spin > 0)
     if not exact:
-        # Teeth that push inwards at a cosine c relieve the orbit's load. At any greater torque and
-        # speed, the square of the sum is still at least 1 - c times the sum of the squares.
-        kept = math.sqrt(_severity(force, exact)) / abs(force) if force else 1.0
+        kept = math.sqrt(_sure_square(force)) / abs(force) if force else 1.0
         for end in range(ENDS):
             stack.pushes[row, end] = 1j * kept * abs(force) * (end == _first_end(kind, planet))
         load.couple, load.axial = 0j, 0.0
@@ -222,9 +224,13 @@ def _first_end(kind: int, planet: int) -> int:
 
 
 @inline_kernel
-def _severity(force: complex, exact: bool) -> float:
-    """The square of the force, or the part of that which counts in a bound."""
-    return abs(force) * (abs(force) + (0.0 if exact else min(force.real, 0.0)))
+def _sure_square(force: complex) -> float:
+    """The square of the teeth's force, times the share of it that a bound may count.
+
+    Teeth that push inwards at a cosine c relieve the orbit's load. At any greater torque and speed,
+    the square of the sum is still at least 1 - c times the sum of the squares.
+    """
+    return abs(force) * (abs(force) + min(force.real, 0.0))
 
 
 @lean_kernel
