@@ -1,6 +1,6 @@
 """Kernels: try every way to give a layout's gears their targets, without regard to the teeth.
 
-A way must keep the ties between ratios, and the chain of single swaps. With hardly more gears than
+A way must keep the ties between ratios, and the chain of single swaps. With few more gears than
 targets there is seldom any, and that is proved for all cells at once.
 """
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from enumerate.jit import inline_kernel, lean_entry, lean_kernel
 from enumerate.kernels.bits import blank, count_bits, lowest_bit, unsigned, variable
-from enumerate.kernels.lanes import WIDTH, everywhere, lane_list, load, store, true_lanes, where
+from enumerate.kernels.lanes import WIDTH, LaneList, everywhere, lane_list, load, true_lanes, where
 from enumerate.kernels.references import by_reference
 from enumerate.levers.gears import Gears, Levers, blank_gears, link_gears, list_gears, list_states
 from enumerate.levers.limits import MAX_ELEMENTS
@@ -25,11 +25,13 @@ from kinematics.gearboxes.assigning.checks import (
     plan_checks,
 )
 from kinematics.gearboxes.assigning.tables import Tables, blank_tables, row_of
-from kinematics.gearboxes.bounds.windows import Windows
+from kinematics.gearboxes.bounds.windows import TARGETS, Windows
 
-# With more gears to spare, or after more turns, the sieve is the quicker way to a proof.
-_MOST_SPARE, _PATIENCE = 1, 1500
+# The most turns, by the gears to spare. With more of either, the sieve is the quicker proof.
+_PATIENCE = (1000, 2000, 6000)
 _PAUSE = 2_000_000  # turns between chances to stop
+_TURNS = TARGETS + len(_PATIENCE)
+_PLACES = _TURNS * (_TURNS + 1)
 _THREAD = threading.local()
 
 
@@ -45,8 +47,8 @@ class Assigner(NamedTuple):
     gears: Gears
     couplings: np.ndarray  # scratch for `list_gears`
     near: np.ndarray  # [gear] the gears that are one swap away
-    masks: np.ndarray  # [turn + 1, later turn, choice], flat: the targets left to that later gear
-    chosen: np.ndarray  # [turn]
+    taken: np.ndarray  # [turn] the targets of the gears before it
+    chosen: np.ndarray  # [turn], and 0 at NO_TURN
     untried: np.ndarray  # [turn] a mask of choices
     checks: Checks
     tables: Tables
@@ -67,7 +69,7 @@ def _blank_assigner(windows: Windows) -> Assigner:
     neighbours = (bits << 1 | bits >> 1) * (bits & windows.chain > 0) & windows.chain & bits.sum()
     by_choice = bits.astype(np.int16), neighbours.astype(np.int16)
     by_gear = blank_gears(), blank(MAX_ELEMENTS), blank(WIDTH)
-    by_turn = np.zeros(WIDTH**3, np.int16), blank(WIDTH), blank(WIDTH)
+    by_turn = blank(3, WIDTH)
     return Assigner(*by_choice, *by_gear, *by_turn, blank_checks(), tables)
 
 
@@ -80,7 +82,7 @@ def assign(levers: Levers, layouts: np.ndarray, work: Assigner, served: np.ndarr
     spent, gears = 0, work.gears
     for row in range(len(layouts)):
         count = list_gears(levers, layouts[row], work.couplings, gears)
-        if count - work.tables.ends.shape[1] <= _MOST_SPARE:
+        if count - work.tables.ends.shape[1] < len(_PATIENCE):
             states = list_states(levers, work.couplings, count_bits(layouts[row]), gears, count)
             link_gears(gears, states, count, work.near)
             plan_checks(gears.formula[:count], work.near, work.checks, work.tables)
@@ -90,68 +92,74 @@ def assign(levers: Levers, layouts: np.ndarray, work: Assigner, served: np.ndarr
     return len(layouts)
 
 
-@inline_kernel
-def _place(turn: int, later: int) -> int:
-    """Where `masks` has what each choice at one turn leaves to the gear of a later one."""
-    return ((turn + 1) * WIDTH + later) * WIDTH
-
-
 @lean_kernel
 def _try_all(work: Assigner, count: int, served: np.ndarray) -> int:
     """Leave in `served` what each gear serves in any way, or all if there are too many to try.
 
-    Returns how many turns that took.
+    Returns how many turns that took. `left[_place(turn, later)]` has a lane for each choice at the
+    turn, with the targets that it leaves to the gear of the later one.
     """
-    chosen, untried, order = work.chosen, work.untried, work.checks.order
-    for later in range(count):
-        work.masks[_place(-1, later)] = (1 << work.tables.ends.shape[1]) - 1
-    for row in work.checks.rows[0, : work.checks.counts[0]]:
-        work.masks[_place(-1, row[LAST])] &= work.tables.entries[row[START]]
+    untried = work.untried
+    left = lane_list(_PLACES, everywhere(np.int16((1 << work.tables.ends.shape[1]) - 1)))
+    _check_ties(work, variable(-1), left)
     for gear in range(len(served)):
         served[gear] = 0
-    turn, spent = variable(0), 0
-    untried[0] = _choices(work, turn, count)
+    turn, spent, patience = variable(0), 0, _PATIENCE[max(count - work.tables.ends.shape[1], 0)]
     while turn >= 0:
-        if untried[turn] == 0:
-            turn -= 1
-            continue
-        chosen[turn] = lowest_bit(untried[turn])
-        untried[turn] &= untried[turn] - 1
-        if turn + 1 < count:
-            turn, spent = turn + 1, spent + 1
-            untried[turn] = _choices(work, turn, count)
-        else:
-            for earlier in range(count):
-                served[order[earlier]] |= work.bits[chosen[earlier]]
-        if spent > _PATIENCE:
+        if spent > patience:
             for gear in range(count):
                 served[gear] = -1
             break
+        if turn < count:
+            untried[turn], spent = _choices(work, turn, count, left), spent + 1
+        else:
+            for earlier in range(count):
+                served[work.checks.order[earlier]] |= work.bits[work.chosen[earlier]]
+            turn -= 1
+        while turn >= 0 and untried[unsigned(turn)] == 0:
+            turn -= 1
+        if turn >= 0:
+            _choose_next(work, unsigned(turn))
+            turn += 1
     return spent
 
 
 @inline_kernel
-def _choices(work: Assigner, turn: int, count: int) -> int:
-    """The choices at a turn that leave a gear for every target, and a target for enough gears.
+def _choose_next(work: Assigner, turn: int) -> None:
+    choice = work.chosen[turn] = lowest_bit(work.untried[turn])
+    work.untried[turn] ^= 1 << choice
+    work.taken[turn + 1] = work.taken[turn] | work.bits[unsigned(choice)]
 
-    Each lane works out one choice, and what it leaves to the later gears.
-    """
-    checks, tables, targets = work.checks, work.tables, work.tables.ends.shape[1]
-    masks, before = work.masks, work.chosen[turn - 1]  # before the first turn, NO_TURN's 0
+
+@inline_kernel
+def _place(turn: int, later: int) -> int:
+    return (turn + 1) * _TURNS + later
+
+
+@inline_kernel
+def _check_ties(work: Assigner, turn: int, left: LaneList) -> None:
+    rows, chosen, tables = work.checks.rows[turn + 1], work.chosen, work.tables
+    for check in range(work.checks.counts[turn + 1]):
+        first, second = chosen[rows[check, FIRST]], chosen[rows[check, SECOND]]
+        allowed = load(tables.entries, (row_of(tables, rows[check, START], first, second),))
+        left[_place(turn, rows[check, LAST])] &= allowed
+
+
+@inline_kernel
+def _choices(work: Assigner, turn: int, count: int, left: LaneList) -> int:
+    """The choices at a turn that leave a gear for every target, and a target for enough gears."""
+    order, targets = work.checks.order, work.tables.ends.shape[1]
+    before, near = work.chosen[turn - 1] % WIDTH, work.near[unsigned(order[unsigned(turn)])]
     bits, neighbours = load(work.bits, (0,)), load(work.neighbours, (0,))
-    left, near = lane_list(WIDTH, bits), work.near[checks.order[turn]]
     for later in range(turn + 1, count):
-        barred = bits if near >> checks.order[later] & 1 else bits | neighbours
-        left[later] = ~barred & masks[unsigned(_place(turn - 1, later) + before)]
-    for row in checks.rows[turn + 1, : checks.counts[turn + 1]]:
-        first, second = work.chosen[row[FIRST]], work.chosen[row[SECOND]]
-        left[row[LAST]] &= load(tables.entries, (row_of(tables, row[START], first, second),))
-    taken = 0
-    for earlier in range(turn):
-        taken |= work.bits[unsigned(work.chosen[earlier])]
+        is_far = (near >> order[unsigned(later)] & 1) - 1  # all bits or none
+        barred = bits | neighbours & is_far
+        left[_place(turn, later)] = ~barred & left[_place(turn - 1, later)][before]
+    _check_ties(work, turn, left)
+    taken = work.taken[unsigned(turn)]
     offered, serving = bits | taken, where(bits != 0, everywhere(np.int16(1)), 0)
     for later in range(turn + 1, count):
-        store(masks, (_place(turn, later),), left[later])
-        offered, serving = offered | left[later], where(left[later] != 0, serving + 1, serving)
+        own = left[_place(turn, later)]
+        offered, serving = offered | own, where(own != 0, serving + 1, serving)
     enough = (offered == (1 << targets) - 1) & (serving >= targets - count_bits(taken))
-    return true_lanes(enough) & (masks[_place(turn - 1, turn) + before] | 1 << targets)
+    return true_lanes(enough) & (left[_place(turn - 1, turn)][before] | 1 << targets)

@@ -24,7 +24,7 @@ from kinematics.gearboxes.assigning.ties import TIED, blank_ties, reordered, tie
 START, FIRST, SECOND, LAST = range(4)  # of a check: its table, and the turns of three of its gears
 NO_TURN = -1  # stands for a gear that a tie of fewer than four lacks
 # What a circuit adds to a gear's claim to the next turn, by how many of its gears still wait.
-_CLAIMS = (0, 2000, 80, 16, 2)
+_CLAIMS = (0, 160, 2000, 4, 1)
 
 
 @by_reference

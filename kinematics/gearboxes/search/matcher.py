@@ -29,6 +29,7 @@ from kinematics.gearboxes.spec import DIAMETER, ERROR, MERIT, TEETH_LIMITS, Gear
 from kinematics.gearboxes.teeth.tooth_search import ToothSearch
 
 _BATCH, _LOOSE_BATCH = 64, 2  # lever layouts matched against one ceiling
+_FINEST = 1e-4  # a tolerance at which the ties rule out all but exact ways
 _LOOSE = 0.1  # with less play than this in some ratio, matching is quicker than the screen
 
 
@@ -128,7 +129,7 @@ class Matcher:
             layouts = layout_masks(levers, shard.elements, wanted, shard.share, self._work.gears)
         served, at = any_target(len(layouts)), 0
         while at < len(layouts) and _is_assigned(spec) and not self._teeth.stopped():
-            at += assign(levers, layouts[at:], assigner_for(self._windows(False)[0]), served[at:])
+            at += assign(levers, layouts[at:], assigner_for(self._steady_windows()), served[at:])
         layouts, served = layouts[served.any(axis=1)], served[served.any(axis=1)]
         if len(layouts) and keeps_to_nesting(spec, shard.rows):
             return _Batch(layouts, nesting_sectors(structure, layouts), served)
@@ -172,6 +173,13 @@ class Matcher:
     def _must_tie(self) -> bool:
         """Whether a design of this shard can at best have the ceiling's grade."""
         return self._shard.least_grade(self._spec) >= self._teeth.leaders.ceiling.key[0]
+
+    def _steady_windows(self) -> Windows:
+        """Windows that narrow only by halves, as the ties' tables must be filled again for each."""
+        tolerance, needed = self._teeth.goal.limits[ERROR], self._windows(False)[1][0]
+        while tolerance / 2 >= max(needed, _FINEST):
+            tolerance /= 2
+        return windows_for(self._teeth.cell.demands, tolerance, 1.0, self._smooth)
 
     def _windows(self, simple: bool) -> tuple[Windows, Room]:
         """Given what a design must beat, and whether the shard's best grade is of simple sets."""
