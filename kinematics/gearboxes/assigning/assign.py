@@ -69,8 +69,8 @@ def _blank_assigner(windows: Windows) -> Assigner:
     neighbours = (bits << 1 | bits >> 1) * (bits & windows.chain > 0) & windows.chain & bits.sum()
     by_choice = bits.astype(np.int16), neighbours.astype(np.int16)
     by_gear = blank_gears(), blank(MAX_ELEMENTS), blank(WIDTH)
-    by_turn = blank(3, WIDTH)
-    return Assigner(*by_choice, *by_gear, *by_turn, blank_checks(), tables)
+    taken, chosen, untried = blank(3, WIDTH)
+    return Assigner(*by_choice, *by_gear, taken, chosen, untried, blank_checks(), tables)
 
 
 @lean_entry

@@ -27,7 +27,7 @@ class Tables(NamedTuple):
     ends: np.ndarray  # [low or high, target] of the windows
     entries: np.ndarray  # of one table after another
     slots: np.ndarray  # [slot, a tie or the start of its table], placed by the tie's hash
-    count: np.ndarray  # one number: how many tables there are
+    total: np.ndarray  # one number: how many tables there are
 
 
 def blank_tables(low: np.ndarray, high: np.ndarray) -> Tables:
@@ -40,8 +40,8 @@ def blank_tables(low: np.ndarray, high: np.ndarray) -> Tables:
 @inline_kernel
 def make_room(tables: Tables) -> None:
     """Forget all the tables, unless there is room for those of one more layout."""
-    if tables.count[0] + MOST_CIRCUITS > _MOST_TABLES:
-        tables.count[0] = 0
+    if tables.total[0] + MOST_CIRCUITS > _MOST_TABLES:
+        tables.total[0] = 0
         for slot in range(_SLOTS):
             tables.slots[slot, 0] = 0
 
@@ -60,9 +60,9 @@ def table_of(tables: Tables, tie: int) -> int:
         slot = (slot + 1) % _SLOTS
     if tables.slots[slot, 0] == 0:
         targets = tables.ends.shape[1]
-        start = row_of(tables, variable(0), tables.count[0] * (targets + 1), variable(0))
+        start = row_of(tables, variable(0), tables.total[0] * (targets + 1), variable(0))
         tables.slots[slot, 0], tables.slots[slot, 1] = tie, start
-        tables.count[0] += 1
+        tables.total[0] += 1
         for first in range(targets + 1):
             for second in range(targets + 1):
                 row, allowed = row_of(tables, start, first, second), everywhere(np.int16(-1))
