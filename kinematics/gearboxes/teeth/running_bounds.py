@@ -68,6 +68,7 @@ from kinematics.rating.stack_tables import Stack, Terms
 from kinematics.rating.stage_sizes import LEAST, TRUE, list_sizes
 
 TO_MEASURE = -1  # another reason to return: see `RunningCell.wanted`
+PASSED = 0
 _PAUSE = 500  # cells between chances to stop
 _FAINT = 1e-9  # a torque that only shows which way the teeth push
 # Of the power that the bearings take, the share that the output is sure to miss, besides what the
@@ -93,7 +94,9 @@ class RunningCell(NamedTuple):
     bench: Bench
     every_size: Terms  # those of the bench, with a limit of length so that no module is passed over
     known: Known
-    tried: np.ndarray  # [slot, failed or passed, gear, column] the last such loads of a known stage
+    # [slot, row, gear, column] the loads at which a known stage has last PASSED, and then some at
+    # which it has failed
+    tried: np.ndarray
     trial: np.ndarray  # [gear, column] scratch
     doubted: np.ndarray  # holds 1 once a Ravigneaux has failed
     speeds: Formulas  # a row for each member of each set in each gear, on the cell's own ends
@@ -248,26 +251,29 @@ def _least_loads(cell: SearchCell, running: RunningCell, j: int) -> None:
 def _may_run(running: RunningCell, slot: int, loads: np.ndarray, is_suspect: bool) -> bool:
     """Whether a known stage may have a size at these loads or greater ones.
 
-    One that fails does so at any greater loads too, so one that `is_suspect` is first tried at
-    lesser ones. One that has passed is let through at a little more, which is always safe.
+    One that fails does so at any greater loads too. So one that `is_suspect` is first tried at
+    lesser ones, and with no torque where it is locked, since that depends on the clutch's place.
+    One that has passed is let through at a little more, which is always safe.
     """
-    stages, (failed, passed) = (
-        running.known.stages,
-        (running.tried[slot, 0], running.tried[slot, 1]),
-    )
-    if stages.kinds[slot] == UNSOUND or _covers(loads, failed, 1.0):
+    stages, tried, trial = running.known.stages, running.tried[slot], running.trial
+    if stages.kinds[slot] == UNSOUND:
         return False
-    if _covers(passed, loads, _ALIKE):
+    for row in range(PASSED + 1, len(tried)):
+        if _covers(loads, tried[row], 1.0):
+            return False
+    if _covers(tried[PASSED], loads, _ALIKE):
         return True
-    trial = running.trial
     for attempt in range(0 if is_suspect else 1, 2):
         _scale(loads, 1.0 if attempt else _EASED, trial)
-        for gear in range(len(loads)):
+        for gear, own in enumerate(trial):
             running.by_gear[0, gear] = 0.0
-        if not _has_size(running, stages, slot, trial, len(loads) < 0):
-            _scale(trial, 1.0, failed)
+            if not (attempt or own[ROLLING]):
+                own[TORQUE] = min(own[TORQUE], _FAINT)
+        if not _has_size(running, stages, slot, trial, variable(0) > 0):
+            for row in range(len(tried) - 1, PASSED, -1):  # the oldest is forgotten
+                _scale(tried[row - 1] if row > PASSED + 1 else trial, 1.0, tried[row])
             return False
-    _scale(loads, 1.0, passed)
+    _scale(loads, 1.0, tried[PASSED])
     return True
 
 
@@ -278,7 +284,7 @@ def _covers(one: np.ndarray, other: np.ndarray, factor: float) -> bool:
         for column in range(COLUMNS):
             if factor * one[gear, column] < other[gear, column]:
                 return False
-    return max(other[0, TORQUE], other[0, SMALL_TORQUE], other[0, INPUT_TORQUE]) > 0
+    return max(other[0, TORQUE], other[0, INPUT_TORQUE]) > 0
 
 
 @inline_kernel

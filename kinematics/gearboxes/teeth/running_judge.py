@@ -19,6 +19,7 @@ from kinematics.gearboxes.teeth import stage_loads as columns
 from kinematics.gearboxes.teeth.choices import PAUSED, TeethStack, Variants
 from kinematics.gearboxes.teeth.figures import Goal
 from kinematics.gearboxes.teeth.running_bounds import (
+    PASSED,
     TO_MEASURE,
     Known,
     RunningCell,
@@ -44,6 +45,7 @@ from kinematics.gearboxes.teeth.stages import (
 from kinematics.rating.duty import Duty
 
 _PAIRS, _BLOCK = 1 << 15, 32  # slots for Ravigneaux
+_REMEMBERED = 20  # about so many loads, of one gear each, at which a stage has failed
 _LEARNING = Lock()
 _Efficiencies = list[tuple[float, float]]
 
@@ -58,11 +60,12 @@ class RunningJudge:
         gears = list(spec.given.gears) if spec.given else gear_names(spec.ratios)
         bench = columns.bench_for(duty, spec.set_options[0].bound.rack, gears)
         known = _known(self._options, bench.making)
+        rows = 2 + _REMEMBERED // len(gears)
         self._running = RunningCell(
             bench=bench,
             every_size=bench.terms._replace(length=sys.float_info.max),
             known=known,
-            tried=np.zeros((len(known.stages.kinds), 2, len(gears), columns.COLUMNS)),
+            tried=np.zeros((len(known.stages.kinds), rows, len(gears), columns.COLUMNS)),
             trial=np.zeros((len(gears), columns.COLUMNS)),
             doubted=blank(1),
             speeds=blank_formulas(3 * spec.sets * len(gears)),
@@ -162,7 +165,7 @@ class RunningJudge:
                 if known.stages.kinds[slot] == UNMEASURED and (slot - first) % _BLOCK:
                     known.pairs[slot - first] = entries[j], entries[other]
                     self._measure(known.stages, slot, j, sets[j], sets[other])
-        running.tried[slot, 1] = 0.0
+        running.tried[slot, PASSED] = 0.0
 
     def _measure(
         self, stages: Stages, slot: int, j: int, fitted: FittedSet, half: FittedSet | None = None
