@@ -1,5 +1,6 @@
 """Run a gearbox search's shards on a runner, sharing the best so far and saving progress."""
 
+import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
@@ -45,6 +46,7 @@ class SearchEnd(NamedTuple):
     finished: bool
     exhaustive: bool
     found: int  # how many designs there were to list
+    is_short: bool  # whether passes that could only lengthen the list were left out
 
 
 def search_gearboxes(
@@ -56,17 +58,20 @@ def search_gearboxes(
     placings: bool = False,
     each: float = 0.0,
     listed: Listing = list,
+    filling: float = math.inf,
 ) -> SearchEnd:
     """Search for each spec in turn, until one has designs that are simple enough or the time is up.
 
     With `placings`, the other placings of each family follow its best. The search leaves `each`
-    seconds for a design that it finds, in which `listed` takes as many as it can.
+    seconds for a design that it finds, in which `listed` takes as many as it can. After `filling`
+    seconds it starts no pass that could only add designs at the end of the list.
     """
     with deadline.paused():
         search, finished = _Search(runner, checkpoint, specs[0], each), False
         if runner.is_local:
             warm_up(specs[0])  # here, where Ctrl-C reaches the compiler
     deadline = deadline.sooner(lambda: each * len(search.leaders))
+    search.filled_by = time.monotonic() + filling
     try:
         for spec in specs:
             if runner.is_local:
@@ -81,7 +86,7 @@ def search_gearboxes(
             deadline.stop()  # the shards that are under way
         search.close(finished)
     designs, found = search.designs(specs, spec, placings, listed)
-    return SearchEnd(spec, designs, finished, search.progress.exhaustive, found)
+    return SearchEnd(spec, designs, finished, search.progress.exhaustive, found, search.is_short)
 
 
 def _run_shard(
@@ -117,6 +122,7 @@ class _Search:
         self.leaders = leaders_for(spec)
         self.leaders.add(self.progress.candidates)
         self._save_at = time.monotonic() + SAVE_SECONDS
+        self.filled_by, self.is_short = math.inf, False
 
     def is_enough(self, spec: GearboxSpec) -> bool:
         """Whether the spec's number of sets gives designs that more sets should not compete with.
@@ -133,6 +139,9 @@ class _Search:
         """Search the shards that are left. False if the time ran out."""
         for label, shards in groupby(plan(spec), partial(_label, spec)):
             left = [shard for shard in shards if self._is_left(spec, shard)]
+            if left and time.monotonic() > self.filled_by and self._only_lengthen(spec, left):
+                self.is_short = True
+                continue
             self._run_pass(spec, left, label, deadline)
             if any(self._is_left(spec, shard) for shard in left):
                 return False
@@ -172,6 +181,10 @@ class _Search:
         elif self._checkpoint:
             self.progress.candidates = self.leaders.ranked()
             self._checkpoint.finish(self.progress)
+
+    def _only_lengthen(self, spec: GearboxSpec, shards: list[GearboxShard]) -> bool:
+        last = max((one.key[0] for one in self.leaders.ranked()), default=math.inf)
+        return spec.rank == "elements" and all(one.least_grade(spec) > last for one in shards)
 
     def _is_left(self, spec: GearboxSpec, shard: GearboxShard) -> bool:
         done, unmatched = self.progress.done, self.progress.unmatched

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import atlas
+from atlas.commands.gearbox import command
 from atlas.commands.options import Given
 from atlas.commands.options.duty import DUTY_OPTIONS, RUNNING_LIMITS, read_duty
 from atlas.result import Paragraph
@@ -182,6 +183,25 @@ def test_the_search_over_layouts_lists_the_best_that_runs_of_each_family():
     for design in listed:
         given = {"layout": design.train, "ratios": space["ratios"], "max_teeth": 66}
         assert atlas.gearbox(**given, **duty, top=1).designs[0].merit == pytest.approx(design.merit)
+
+
+def test_a_list_that_is_not_filled_up_is_the_start_of_the_whole_one(monkeypatch):
+    request = {"ratios": "4/3,1,3/4", "torque": 60, "speed": 200, "max_teeth": 60, "threads": 1}
+    whole = atlas.gearbox(**request, time_limit=1000)
+    monkeypatch.setattr(command, "_FILLING", 0.0)
+    short = atlas.gearbox(**request)
+    assert 0 < len(short.designs) < len(whole.designs)
+    assert teeth(short.designs) == teeth(whole.designs)[: len(short.designs)]
+    assert "not filled up" in short.warnings[0]
+
+
+def test_a_second_set_is_tried_where_one_cannot_run_but_no_third():
+    request = {"ratios": "16,9", "final_drive": "free", "speed": 16_000, "top": 1, "threads": 1}
+    request |= {"stock": [12, 13, 23, 40, 45, 77, 103, 104], "max_elements": 2, "tolerance": "4%"}
+    assert len(atlas.gearbox(**request | {"speed": None}).designs[0].sets) == 1
+    assert len(atlas.gearbox(**request, torque=350).designs[0].sets) == 2
+    none = atlas.gearbox(**request, torque=35_000)
+    assert (none.sets, none.complete, none.designs) == (2, True, ())
 
 
 def test_rate_repeats_the_verdict_from_the_saved_file(tmp_path):

@@ -65,6 +65,7 @@ USAGE = Usage(
     MATERIAL_FRICTION,
     RUNNING_LIMITS.values(),
 )
+_FILLING = 5.0  # seconds, for which a search with a duty tries to fill a list of the usual length
 
 
 @USAGE.describe
@@ -238,12 +239,14 @@ def _search(specs: Sequence[GearboxSpec], duty: Duty | None, given: Given) -> Ge
         limit = TimeLimit(given.time_limit, saved=given.save is not None, sized=duty is not None)
         most = _most_sets(specs, runner, limit.deadline) if duty else specs[-1].sets
         specs = [running_under(one, duty) for one in specs] if duty else specs
+        is_usual = given.top == GearboxSpec.top and given.time_limit == math.inf
         checkpoint = Checkpoint(specs, given.checkpoint)
         specs = [one for one in specs if one.sets <= most]
         end = search_gearboxes(
             *(specs, runner, checkpoint, limit.deadline),
             placings=given.placings,
             each=limit.each,
+            filling=_FILLING if duty and is_usual else math.inf,
             listed=lambda rated: limit.listed(_sized(rated, duty)),
         )
         complete, reason = end.finished and end.exhaustive and not limit.is_cut, None
@@ -257,6 +260,11 @@ def _search(specs: Sequence[GearboxSpec], duty: Duty | None, given: Given) -> Ge
         warnings.append(
             "some layouts had too many tooth counts to try them all, so better ones may exist; "
             "lower --tolerance or --max-teeth"
+        )
+    if end.is_short:
+        warnings.append(
+            "few designs run, so the list was not filled up with less simple ones; give a "
+            "--time-limit to look for those too"
         )
     if not given.top and end.spec.top == end.found:
         warnings.append(f"--top 0 keeps only the best {end.found:,} choices of teeth")

@@ -3,7 +3,7 @@
 import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -14,7 +14,13 @@ from enumerate.levers.structures import CASE, OUTPUT, Pair
 from kinematics.gearboxes.bounds.cells import blank_formulas
 from kinematics.gearboxes.bounds.demands import demands_of
 from kinematics.gearboxes.design import RatedGearbox
-from kinematics.gearboxes.layout import GearboxCandidate, GearboxLayout, double_shifts, planet_rows
+from kinematics.gearboxes.layout import (
+    Family,
+    GearboxCandidate,
+    GearboxLayout,
+    double_shifts,
+    planet_rows,
+)
 from kinematics.gearboxes.nesting.bypasses import count_bypasses
 from kinematics.gearboxes.ranking.families import family_of
 from kinematics.gearboxes.ranking.merit import PER_LOSS
@@ -95,17 +101,25 @@ class ToothSearch:
         # Nesting is slow to test, so it waits for a choice. It depends only on the carriers.
         nests = cache(lambda carriers: layout_of(variant).nests(inline=spec.inline))
         best: dict[int, _Choice] = {}
+        # Sizing is slow, so under a duty a choice must also match its family's best in any shard.
+        bars = _family_bars(spec) if self._judge and spec.listing == "families" else None
+        family = cache(lambda variant: family_of(layout_of(variant), self.cell.states.tolist())[0])
         for variant in self._proposals(variants):
             if not (spec.given or nests(tuple(one.carrier for one in layout_of(variant).sets))):
                 self._stack.cursor[[NODES, BAND]] = 0, self.index.bands
                 continue
             is_wanted = partial(self._is_wanted, variants, variant)
+            if bars is not None:
+                own = variants.bests[variant].tolist()
+                variants.bests[variant] = min(own, bars.get(family(variant), own))
             if not (choice := self._allowed(partial(layout_of, variant), is_wanted)):
                 continue
             if every:
                 self._offer(layout_of(variant), variants.partners[variant], choice)
             else:
                 variants.bests[variant] = [variants.grades[variant], *choice.score]
+                if bars is not None:
+                    bars[family(variant)] = [*variants.bests[variant, :4].tolist(), math.inf]
                 best[variant] = min(choice, best.get(variant, choice))
         for variant, choice in sorted(best.items(), key=lambda item: item[1]):
             self._offer(layout_of(variant), variants.partners[variant], choice)
@@ -227,6 +241,12 @@ class ToothSearch:
             if self.spec.listing == "families":
                 candidate = candidate._replace(family=family_of(layout, candidate.states)[0])
             self.leaders.add([candidate if self.spec.given else candidate.canonical()])
+
+
+@lru_cache(maxsize=4)
+def _family_bars(spec: GearboxSpec) -> dict[Family, list[float]]:
+    """Rows of `Variants.bests` reached in this process. A tie passes, so none hides itself."""
+    return {}
 
 
 def _front_figures(figures: np.ndarray) -> tuple[float, ...]:
