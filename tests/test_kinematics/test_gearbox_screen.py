@@ -4,8 +4,7 @@ import math
 import random
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
-from itertools import pairwise, permutations, product
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -25,19 +24,22 @@ STEP, REVERSE = Range(Fraction(6, 5), Fraction(2)), Range(Fraction(1), Fraction(
 def loose_spec(forward, reverses):
     ranges = (REVERSE,) * reverses + (ANY_RATIO,) * forward
     ratios = (Fraction(-1),) * reverses + (Fraction(1),) * forward
-    spec = GearboxSpec(ratios, Fraction(0), 2, 4, teeth=(12, 15, 18, 24, 42, 48, 54), rank="merit")
+    spec = GearboxSpec(ratios, Fraction(0), 2, 4, teeth=(12, 15, 18, 24, 48, 54), rank="merit")
     return replace(spec, requirements=Requirements(ranges, steps=(STEP,) * (forward - 1)))
 
 
-def sequences(spec, ratios, smooth):
-    """Each order of some of the states, given with their ratios, that meets the spec."""
-    for states in permutations(ratios, len(spec.ratios)):
-        forward = states[spec.reverses :]
-        steps = [ratios[a] / ratios[b] for a, b in pairwise(forward)]
-        is_met = ratios[forward[0]] > 0 and all(map(STEP.holds, steps))
-        is_met &= all(REVERSE.holds(-ratios[state]) for state in states[: spec.reverses])
-        if is_met and not (smooth and any((a ^ b).bit_count() > 2 for a, b in pairwise(forward))):
-            yield states
+def sequences(ratios, forward, reverses, smooth):
+    """Each order of some of the states, given with their ratios, that meets a loose spec."""
+
+    def may_follow(a, b):
+        return not (smooth and (a ^ b).bit_count() > 2) and STEP.holds(ratios[a] / ratios[b])
+
+    ahead = [state for state, ratio in ratios.items() if ratio > 0]
+    back = [state for state in ratios if state not in ahead and REVERSE.holds(-ratios[state])]
+    orders = [(*one, first) for one in permutations(back, reverses) for first in ahead]
+    for _ in range(forward - 1):
+        orders = [(*one, state) for one in orders for state in ahead if may_follow(one[-1], state)]
+    return orders
 
 
 def best_merits(spec, layout, smooth):
@@ -45,17 +47,18 @@ def best_merits(spec, layout, smooth):
     (table, index), members, best = set_table_for(spec.set_options), layout.structure.members, {}
     entries = [entry for entry in {*index.origin.tolist()} if table.teeth[entry, 0] > 0]
     states = [state for ways in layout.gears().values() for state in ways]
-    minors = cache(naive.minors)
+    places, reverses = layout.elements, spec.reverses
+    engaged = [[one[0] for bit, one in enumerate(places) if state >> bit & 1] for state in states]
     for sets, chosen in product(product(*map(permutations, members)), product(entries, repeat=2)):
         weights, ratios = tuple(tuple(table.teeth[entry, :2].tolist()) for entry in chosen), {}
-        for state in states:
-            pairs = tuple(one[0] for bit, one in enumerate(layout.elements) if state >> bit & 1)
-            top, bottom = map(round, minors(sets, weights, pairs))
+        for state, pairs in zip(states, engaged, strict=True):
+            top, bottom = map(round, naive.minors(sets, weights, pairs).tolist())
             ratios |= {state: Fraction(top, bottom)} if top and bottom else {}
         sector = sum(members[j].index(sets[j][2]) * 3**j for j in range(2))
         connected = tuple(ConnectedSet(False, *one) for one in sets)
-        for order, places in product(sequences(spec, ratios, smooth), product(*layout.elements)):
-            whole = GearboxCandidate((), GearboxLayout(connected, places), chosen, order, (-1, -1))
+        orders = sequences(ratios, len(spec.ratios) - reverses, reverses, smooth)
+        for order, own in product(orders, product(*places)):
+            whole = GearboxCandidate((), GearboxLayout(connected, own), chosen, order, (-1, -1))
             best[sector] = min(best.get(sector, math.inf), describe(spec, whole).merit)
     return best
 

@@ -17,6 +17,8 @@ from kinematics.gearboxes.search.sectors import Matchless, nesting_sectors
 from tests.test_kinematics import naive_gearboxes as naive
 from tests.test_kinematics.test_gearbox_matching import lever, random_layouts
 
+SMALL = {"sets": 2, "max_elements": 4, "max_teeth": 60, "top": 3}
+
 
 def naive_sectors(layout):
     """Give every member every role, and keep the gearboxes that nest with a planet row to a set."""
@@ -94,6 +96,9 @@ def test_what_is_known_of_a_sector_passes_to_the_twin_s_sector_with_the_same_rat
         {"speeds": 4, "sets": 2, "max_elements": 4, "max_teeth": 60, "top": 3},
         {"speeds": 3, "reverse": "1..5", "sets": 2, "max_elements": 4, "max_teeth": 50, "top": 2},
         {"speeds": 4, "sets": 2, "max_elements": 4, "max_teeth": 45, "top": 3, "rank": "merit"},
+        SMALL | {"ratios": "-5..-2,-2..-0.5,2..4,1..2", "rank": "merit", "max_planet_speed": 4},
+        SMALL | {"speeds": 4, "rank": "merit", "model": "pitch"},
+        SMALL | {"speeds": 3, "reverse": "1..5", "rank": "shifts"},
         {"ratios": "2.84,1.55,1,0.7,-2.32", "sets": 2, "model": "pitch", "top": 40},
         {"ratios": "2.84,1.55,1,0.7,-2.32", "sets": 2, "rank": "shifts", "inline": True},
     ],
@@ -109,3 +114,12 @@ def test_a_search_lists_the_same_designs_when_it_closes_no_sectors(asked, monkey
     quick = listed()
     monkeypatch.setattr(shards, "_MANY_SETS", 9)
     assert listed() == quick != []
+
+
+@pytest.mark.parametrize(("asked", "is_screened"), [({}, True), ({"rank": "pareto"}, False)])
+def test_the_screen_is_set_up_only_for_a_list_that_can_fill(asked, is_screened, monkeypatch):
+    made, screen = [], matcher.Screen
+    monkeypatch.setattr(shards, "_MANY_SETS", 2)
+    monkeypatch.setattr(matcher, "Screen", lambda *given: made.append(given) or screen(*given))
+    assert atlas.gearbox(**SMALL | {"speeds": 4, "max_teeth": 45, "threads": 1} | asked).designs
+    assert bool(made) == is_screened

@@ -24,7 +24,7 @@ from kinematics.gearboxes.assigning.checks import (
     blank_checks,
     plan_checks,
 )
-from kinematics.gearboxes.assigning.tables import Tables, blank_tables, row_of
+from kinematics.gearboxes.assigning.tables import Tables, blank_tables, row_of, target_count
 from kinematics.gearboxes.bounds.windows import TARGETS, Windows
 
 # The most turns, by the gears to spare. With more of either, the sieve is the quicker proof.
@@ -63,10 +63,10 @@ def assigner_for(windows: Windows) -> Assigner:
 
 
 def _blank_assigner(windows: Windows) -> Assigner:
-    tables = blank_tables(windows.low, windows.high)
-    choices = np.arange(WIDTH)
-    bits = (1 << choices) * (choices < tables.ends.shape[1])
-    neighbours = (bits << 1 | bits >> 1) * (bits & windows.chain > 0) & windows.chain & bits.sum()
+    tables, choices = blank_tables(windows.low, windows.high), np.arange(WIDTH)
+    bits = (1 << choices) * (choices < min(len(windows.low), TARGETS))
+    chain = windows.chain & bits.sum()
+    neighbours = np.where(bits & chain, (bits << 1 | bits >> 1) & chain, 0)
     by_choice = bits.astype(np.int16), neighbours.astype(np.int16)
     by_gear = blank_gears(), blank(MAX_ELEMENTS), blank(WIDTH)
     taken, chosen, untried = blank(3, WIDTH)
@@ -82,7 +82,7 @@ def assign(levers: Levers, layouts: np.ndarray, work: Assigner, served: np.ndarr
     spent, gears = 0, work.gears
     for row in range(len(layouts)):
         count = list_gears(levers, layouts[row], work.couplings, gears)
-        if count - work.tables.ends.shape[1] < len(_PATIENCE):
+        if count - target_count(work.tables) < len(_PATIENCE):
             states = list_states(levers, work.couplings, count_bits(layouts[row]), gears, count)
             link_gears(gears, states, count, work.near)
             plan_checks(gears.formula[:count], work.near, work.checks, work.tables)
@@ -99,12 +99,12 @@ def _try_all(work: Assigner, count: int, served: np.ndarray) -> int:
     Returns how many turns that took. `left[_place(turn, later)]` has a lane for each choice at the
     turn, with the targets that it leaves to the gear of the later one.
     """
-    untried = work.untried
-    left = lane_list(_PLACES, everywhere(np.int16((1 << work.tables.ends.shape[1]) - 1)))
+    untried, targets = work.untried, target_count(work.tables)
+    left = lane_list(_PLACES, everywhere(np.int16((1 << targets) - 1)))
     _check_ties(work, variable(-1), left)
     for gear in range(len(served)):
         served[gear] = 0
-    turn, spent, patience = variable(0), 0, _PATIENCE[max(count - work.tables.ends.shape[1], 0)]
+    turn, spent, patience = variable(0), 0, _PATIENCE[max(count - targets, 0)]
     while turn >= 0:
         if spent > patience:
             for gear in range(count):
@@ -148,7 +148,7 @@ def _check_ties(work: Assigner, turn: int, left: LaneList) -> None:
 @inline_kernel
 def _choices(work: Assigner, turn: int, count: int, left: LaneList) -> int:
     """The choices at a turn that leave a gear for every target, and a target for enough gears."""
-    order, targets = work.checks.order, work.tables.ends.shape[1]
+    order, targets = work.checks.order, target_count(work.tables)
     before, near = work.chosen[turn - 1] % WIDTH, work.near[unsigned(order[unsigned(turn)])]
     bits, neighbours = load(work.bits, (0,)), load(work.neighbours, (0,))
     for later in range(turn + 1, count):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from enumerate.jit import inline_kernel, lean_kernel
-from enumerate.kernels.bits import blank, variable
+from enumerate.kernels.bits import blank
 from enumerate.kernels.hashing import mixed
 from enumerate.kernels.lanes import WIDTH, Lanes, everywhere, load, store, where
 from kinematics.gearboxes.assigning.circuits import MOST_CIRCUITS
@@ -38,6 +38,12 @@ def blank_tables(low: np.ndarray, high: np.ndarray) -> Tables:
 
 
 @inline_kernel
+def target_count(tables: Tables) -> int:
+    """How many targets the tables cover. Any after the first `TARGETS` are left out."""
+    return tables.ends.shape[1]
+
+
+@inline_kernel
 def make_room(tables: Tables) -> None:
     """Forget all the tables, unless there is room for those of one more layout."""
     if tables.total[0] + MOST_CIRCUITS > _MOST_TABLES:
@@ -49,7 +55,7 @@ def make_room(tables: Tables) -> None:
 @inline_kernel
 def row_of(tables: Tables, start: int, first: int, second: int) -> int:
     """Where a table's entries are, for these targets of its first two gears."""
-    return start + (first * (tables.ends.shape[1] + 1) + second) * ROW
+    return start + (first * (target_count(tables) + 1) + second) * ROW
 
 
 @lean_kernel
@@ -59,8 +65,8 @@ def table_of(tables: Tables, tie: int) -> int:
     while tables.slots[slot, 0] not in (0, tie):
         slot = (slot + 1) % _SLOTS
     if tables.slots[slot, 0] == 0:
-        targets = tables.ends.shape[1]
-        start = row_of(tables, variable(0), tables.total[0] * (targets + 1), variable(0))
+        targets = target_count(tables)
+        start = tables.total[0] * (targets + 1) ** 2 * ROW
         tables.slots[slot, 0], tables.slots[slot, 1] = tie, start
         tables.total[0] += 1
         for first in range(targets + 1):
@@ -81,11 +87,8 @@ def _allowed(ends: np.ndarray, tie: int, first: int, second: int) -> Lanes:
     """
     above = below = everywhere(np.int16(0))
     for corner in range(8):
-        a, b, c = (
-            ends[corner & 1, first],
-            ends[corner >> 1 & 1, second],
-            load(ends[corner >> 2], (0,)),
-        )
+        a, b = ends[corner & 1, first], ends[corner >> 1 & 1, second]
+        c = load(ends[corner >> 2], (0,))
         fixed = _part(tie, 0, a, b) + _part(tie, 4, a, b) * c
         slope = _part(tie, 8, a, b) + _part(tie, 12, a, b) * c
         slack = _ROUNDING * (1 + abs(a)) * (1 + abs(b)) * (1 + abs(c))

@@ -20,7 +20,8 @@ from enumerate.levers.limits import MAX_SETS
 
 TIED = 4  # gears, at most
 _TIE_TERMS, _SIDES = 1 << TIED, 2 * TIED
-_LARGEST = 3  # coefficient, so that the sums of the proof fit in 32 bits
+# The largest coefficient. On the grid N and D are at most 81, and 16 * 3 * 81**4 fits in 32 bits.
+_LARGEST = 3
 _ROUNDING = 1e-9
 _SLOTS = 1 << 15
 _LANES = np.arange(WIDTH)

@@ -41,7 +41,8 @@ from kinematics.gearboxes.teeth.set_table import set_table_for
 from kinematics.gearboxes.teeth.tooth_search import blank_cell
 from kinematics.gearboxes.teeth.variants import role_assignments, within
 
-_WHOLE_ARCS = np.array([(-1e6, -1 - 1e-6), (-1 + 1e-6, -1e-6), (1e-6, 1e6)])  # and all real sets
+# The ends of each arc, wide enough to hold every real set.
+_WHOLE_ARCS = np.array([(-1e6, -1 - 1e-6), (-1 + 1e-6, -1e-6), (1e-6, 1e6)])
 _PAD = 1 + 1e-9  # covers rounding
 _PATIENCE = 2000  # cells of one variant in one band, which is then taken to hold a design
 _PAUSE = 20_000  # cells between chances to stop
@@ -68,10 +69,7 @@ class Screen:
             rolling=np.zeros((MAX_STATES, spec.sets)),
             formulas=blank_formulas(MAX_STATES * ROWS_PER_GEAR),
         )
-        index, each = set_table_for(spec.set_options)[1], []
-        for arcs in sector_arcs(spec.sets):
-            roles = role_assignments(structure.members, (*arcs.tolist(),), spec.involute, rows[1])
-            each.append(within(roles, rows, _WHOLE_ARCS[arcs], index)[0])
+        each = [_variants_in(spec, structure, rows, arcs) for arcs in sector_arcs(spec.sets)]
         self._variants = Variants(*map(np.concatenate, zip(*each, strict=True)))
         sectors = np.repeat(np.arange(len(each)), [len(one.grades) for one in each])
         self._work = _Work(sectors, blank(DEPTH, MAX_SETS, 2), blank_sequences(len(spec.ratios)))
@@ -114,6 +112,16 @@ class Screen:
         return cell
 
 
+def _variants_in(
+    spec: GearboxSpec, structure: Structure, rows: tuple[int, int], arcs: np.ndarray
+) -> Variants:
+    """Those of the sector with these arcs, each with all of its sets."""
+    (_, index), (_, most_rows) = set_table_for(spec.set_options), rows
+    roles = role_assignments(structure.members, tuple(arcs.tolist()), spec.involute, most_rows)
+    variants, _ = within(roles, rows, _WHOLE_ARCS[arcs], index)
+    return variants
+
+
 @lean_entry
 def _screen(
     cell: SearchCell,
@@ -123,7 +131,10 @@ def _screen(
     doubtful: np.ndarray,
     start: int,
 ) -> int:
-    """Clear the mark of each `doubtful` sector in which a variant survives. Returns the next."""
+    """Clear the mark of each `doubtful` sector in which a variant survives.
+
+    It goes from the variant `start` until it is time to pause, and returns where to go on.
+    """
     spent = 0
     for variant in range(start, len(work.sectors)):
         if spent > _PAUSE:
@@ -138,9 +149,10 @@ def _screen(
 def _screen_variant(
     cell: SearchCell, variants: Variants, variant: int, work: _Work, allowance: float
 ) -> tuple[bool, int]:
-    """The verdict, and how many cells it took.
+    """Whether it may hold a design that adds at most `allowance`, and how many cells that took.
 
-    A band has the sets of all before it, so one cell of the last that could do speaks for them all.
+    A band has the sets of all before it. So the first one that is tried, taken whole and with no
+    floor to its diameter, can rule out them all.
     """
     spent = 0
     for band in range(variants.ranges.shape[1] - 1, -1, -1):

@@ -22,7 +22,7 @@ from kinematics.gearboxes.ranking.merit import PER_MODULE
 from kinematics.gearboxes.requirements import NO_REQUIREMENTS
 from kinematics.gearboxes.screen.screen import Screen
 from kinematics.gearboxes.search.placings import Suspect
-from kinematics.gearboxes.search.sectors import Matchless, Room, nesting_sectors
+from kinematics.gearboxes.search.sectors import Matchless, nesting_sectors
 from kinematics.gearboxes.search.shards import GearboxShard, has_many_layouts, keeps_to_nesting
 from kinematics.gearboxes.sieve.sift import any_target, blank_sieve, sift
 from kinematics.gearboxes.spec import DIAMETER, ERROR, MERIT, TEETH_LIMITS, GearboxSpec
@@ -55,9 +55,11 @@ def _is_assigned(spec: GearboxSpec) -> bool:
 
 
 def _is_screened(spec: GearboxSpec) -> bool:
+    """The screen needs a merit to beat, which a front or a list of every layout never has."""
     demands = demands_of(spec)
     is_loose = not demands.plain and must_fall(demands) and least_play(demands) > _LOOSE
-    return has_many_layouts(spec) and spec.measure == MERIT and is_loose
+    by_merit = spec.measure == MERIT and spec.listing == "families"
+    return has_many_layouts(spec) and by_merit and is_loose
 
 
 def warm_up_steps(spec: GearboxSpec | None = None) -> None:
@@ -88,63 +90,70 @@ class Matcher:
         self._spec, self._teeth, self._shard = teeth.spec, teeth, shard
         self._smooth, self._is_screened = shard.doubles[1] == 0, _is_screened(teeth.spec)
         self._matchless = _matchless(self._spec, self._smooth)
-        self._work, self._sieve = (
-            blank_workspace(blank_gears(), teeth.cell.demands, 256),
-            blank_sieve(),
-        )
+        self._work = blank_workspace(blank_gears(), teeth.cell.demands, 256)
+        self._sieve = blank_sieve()
 
     def matches(self, structure: Structure) -> Iterator[Matches]:
         """Those of one batch after another, until it is stopped. Each overwrites the last."""
         spec, shard, levers = self._spec, self._shard, levers_of(structure)
         every = self._listed(structure, levers)
-        if not len(every.layouts):
+        if not len(every.layouts) or self._teeth.stopped():
             return
         # A Ravigneaux has no more rows than two simple sets. Its halves share two shafts.
         may_merge = any(len({*a} & {*b}) > 1 for a, b in combinations(structure.members, 2))
         simple = shard.rows[1] == spec.sets and not may_merge
         twins = twins_of(levers, every.layouts, self._work.gears)
-        screen = Screen(spec, structure, shard.rows, self._smooth) if self._is_screened else None
-        size = _LOOSE_BATCH if screen else _BATCH
+        screen, size = None, _LOOSE_BATCH if self._is_screened else _BATCH
         for start in range(0, len(every.layouts), size):
             if self._teeth.stopped():
                 return
             rows = slice(start, start + size)
             batch = every.rows(rows)
-            if screen and self._must_tie():
+            if self._is_screened and self._must_tie():
+                screen = screen or Screen(spec, structure, shard.rows, self._smooth)
                 self._screen(screen, structure, batch)
-            if count := batch.sectors.any() and self._match(
-                levers, batch, twins.rows(rows), simple
-            ):
+                if not batch.sectors.any():
+                    continue
+            if count := self._match(levers, batch, twins.rows(rows), simple):
                 found = Matches(*(column[:count] for column in self._work.matches))
                 self.suspects.update((structure.shafts, one) for one in found.layout.tolist())
                 yield found
 
     def _listed(self, structure: Structure, levers: Levers) -> _Batch:
-        """The structure's layouts in this shard, but for those whose ties rule the ratios out."""
+        """The structure's layouts in this shard, less those that ties or nesting rule out."""
         spec, shard = self._spec, self._shard
         if spec.levers:
             layouts = np.array([spec.levers[1]])
         else:
             wanted = len(spec.ratios)
             layouts = layout_masks(levers, shard.elements, wanted, shard.share, self._work.gears)
-        served, at = any_target(len(layouts)), 0
-        while at < len(layouts) and _is_assigned(spec) and not self._teeth.stopped():
-            at += assign(levers, layouts[at:], assigner_for(self._steady_windows()), served[at:])
-        layouts, served = layouts[served.any(axis=1)], served[served.any(axis=1)]
+        served = self._served(levers, layouts)
+        has_way = served.any(axis=1)
+        layouts, served = layouts[has_way], served[has_way]
         if len(layouts) and keeps_to_nesting(spec, shard.rows):
-            return _Batch(layouts, nesting_sectors(structure, layouts), served)
+            sectors = nesting_sectors(structure, layouts)
+            return _Batch(layouts, sectors, served).rows(sectors.any(axis=1))
         return _Batch(layouts, np.ones((len(layouts), 3**spec.sets), np.bool_), served)
+
+    def _served(self, levers: Levers, layouts: np.ndarray) -> np.ndarray:
+        """The targets that the ties leave to each gear. If stopped, the rest may serve any."""
+        served = any_target(len(layouts))
+        at = 0 if _is_assigned(self._spec) else len(layouts)
+        while at < len(layouts) and not self._teeth.stopped():
+            at += assign(levers, layouts[at:], assigner_for(self._steady_windows()), served[at:])
+        return served
 
     def _screen(self, screen: Screen, structure: Structure, batch: _Batch) -> None:
         """Close the sectors that are too poor. They may still hold a listed design's family."""
-        merit = self._teeth.leaders.ceiling.key[1]
+        _, merit, _, _ = self._teeth.leaders.ceiling.key
         for layout, sectors in zip(batch.layouts.tolist(), batch.sectors, strict=True):
             sectors[:] = screen.promising(layout, sectors, merit, self._teeth.stopped)
             self.suspects.add((structure.shafts, layout))
 
     def _match(self, levers: Levers, batch: _Batch, twins: Twins, simple: bool) -> int:
         """Fill `_work.matches`, and return how many there are. Twins are spared what had none."""
-        windows, room = self._windows(simple)
+        room = self._tolerance(), self._reach(simple)
+        windows = windows_for(self._teeth.cell.demands, *room, self._smooth)
         known = self._matchless.sectors(twins, room)
         batch = batch._replace(sectors=batch.sectors & ~known)
         untried = np.flatnonzero(batch.sectors.any(axis=1))
@@ -176,23 +185,25 @@ class Matcher:
 
     def _steady_windows(self) -> Windows:
         """Windows that narrow only by halves, as the ties' tables must be filled again for each."""
-        tolerance, needed = self._teeth.goal.limits[ERROR], self._windows(False)[1][0]
+        tolerance, needed = self._teeth.goal.limits[ERROR], self._tolerance()
         while tolerance / 2 >= max(needed, _FINEST):
             tolerance /= 2
         return windows_for(self._teeth.cell.demands, tolerance, 1.0, self._smooth)
 
-    def _windows(self, simple: bool) -> tuple[Windows, Room]:
-        """Given what a design must beat, and whether the shard's best grade is of simple sets."""
+    def _tolerance(self) -> float:
+        """The greatest error of a design that could still be listed."""
+        _, _, error, _ = self._teeth.leaders.ceiling.key
+        limit = self._teeth.goal.limits[ERROR]
+        return min(limit, error) if self._spec.measure == ERROR and self._must_tie() else limit
+
+    def _reach(self, simple: bool) -> float:
+        """That of such a design's sets. If `simple`, the shard's best grade has no planet pairs."""
         spec, teeth, must_tie = self._spec, self._teeth, self._must_tie()
         _, value, error, diameter = teeth.leaders.ceiling.key
-        tolerance, largest = teeth.goal.limits[ERROR], teeth.goal.limits[DIAMETER]
-        if must_tie:
-            if spec.measure == ERROR:
-                tolerance = min(tolerance, error)
-            if spec.measure == DIAMETER or value == error == 0:
-                largest = min(largest, diameter)
-            if spec.measure == MERIT:
-                largest = min(largest, value / PER_MODULE)
+        largest = teeth.goal.limits[DIAMETER]
+        if must_tie and (spec.measure == DIAMETER or value == error == 0):
+            largest = min(largest, diameter)
+        if must_tie and spec.measure == MERIT:
+            largest = min(largest, value / PER_MODULE)
         reaches = teeth.index.reach[int(must_tie and spec.graded and simple)]
-        reach = reaches[: int(min(largest, TEETH_LIMITS[1])) + 1].item(-1)
-        return windows_for(teeth.cell.demands, tolerance, reach, self._smooth), (tolerance, reach)
+        return reaches[: int(min(largest, TEETH_LIMITS[1])) + 1].item(-1)
