@@ -1,6 +1,8 @@
 """What all the searches for one spec share: its rules, its fitted teeth and its sizes."""
 
 import math
+import threading
+from concurrent.futures import Executor
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -59,10 +61,14 @@ def stronger_models(model: InvoluteModel, *, single: bool) -> list[InvoluteModel
 
 
 class Evaluator:
-    """Fits, loads and sizes designs for one spec. `rules` are its own, under the bound on loss."""
+    """Fits, loads and sizes designs for one spec. `rules` are its own, under the bound on loss.
 
-    def __init__(self, spec: ReducerSpec) -> None:
+    The `pool` helps the thread that made it, which searches plain sets while the others are idle.
+    """
+
+    def __init__(self, spec: ReducerSpec, pool: Executor | None = None) -> None:
         assert spec.model is not None
+        self._pools = {threading.get_ident(): pool}
         self.spec, self.model, self.fits = spec, spec.model, FitCache(spec.model)
         rack = self.model.rack
         # The search counts lengths in teeth, which on a helix are more than a module apart.
@@ -145,7 +151,8 @@ class Evaluator:
         tables, arrangement = self.duty_tables, arrangement_of(topology)
         if not with_inertia:
             tables = tables._replace(terms=tables.terms._replace(inertia=math.inf))
-        own = size_bounds(tables, arrangement, designs, cut, aim, exact=exact, bars=bars)
+        pool = self._pools.get(threading.get_ident())
+        own = size_bounds(tables, arrangement, designs, cut, aim, exact=exact, bars=bars, pool=pool)
         inertia = own.inertia if with_inertia else np.zeros(len(own.mass))
         rest = own.mass, inertia, own.drag, own.unrounded_mass
         outer = own.outer_diameter.round(OUTER_DECIMALS)

@@ -59,7 +59,7 @@ def find_reducers(
     ranking, picks = Ranking(rank, sized=True), picks and spec.model is not None
     deadline = Deadline(seconds).sooner(lambda: each * ranking.count)
     with ThreadPoolExecutor(threads) as pool:
-        search = Search(space_for(spec, deadline), pool)
+        search = Search(space_for(spec, deadline, pool), pool)
         try:
             most = per_group(search.space.kinds) if callable(per_group) else per_group
             ranking, share = search.ranking(rank, top, most), 0.5 if picks else 1.0

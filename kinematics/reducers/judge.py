@@ -24,7 +24,8 @@ from kinematics.search.deadline import Deadline
 
 def rows_of(found: Found, rows: np.ndarray) -> Found:
     """Some of the designs."""
-    return Found._make(column[rows] for column in found)
+    rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+    return Found._make(column.take(rows, axis=0) for column in found)  # quicker than indexing
 
 
 class Judge:

@@ -26,9 +26,9 @@ class MeshSizes(NamedTuple):
     modules: Floats  # the cube of the least module, in mm
     reach: Floats  # in modules: a central mesh's pin circle and outside, or else its two wheels
 
-    def at(self, rows: np.ndarray) -> "MeshSizes":
+    def at(self, rows: Integers) -> "MeshSizes":
         """Some of the meshes."""
-        return MeshSizes._make(column[rows] for column in self)
+        return MeshSizes._make(column.take(rows, axis=0) for column in self)
 
 
 def mesh_loads(

@@ -145,7 +145,7 @@ class _Search:
             table[:, [MASS, products.HALF]] = sizes.masses
             keep = np.isfinite(table[:, MASS])
             entries, table = entries[keep], table[keep]
-            self._sizes.append(sizes.at(keep))
+            self._sizes.append(sizes.at(np.flatnonzero(keep)))
         return entries, table
 
     def _reaches(self, teeth: Floats, place: int) -> np.ndarray:

@@ -62,6 +62,17 @@ class _Choice(NamedTuple):
     aim: int
 
 
+def _load_at(frame: int, place: int, ratios: Range, after: Range = (1.0, 1.0)) -> StageLoad:
+    """The least that a stage bears in its place. On the housing, the sign makes no difference."""
+    shafts = shafts_at(frame, np.sort(np.abs(ratios) if frame == ON_HOUSING else ratios))
+    torques, speeds = shafts.last_torque, shafts.last_speed
+    if place == FIRST:
+        torques, speeds = shafts.first_torque, shafts.first_speed
+    elif place == MIDDLE:
+        torques, speeds = torques / after[1], speeds * after[0]
+    return StageLoad(place == FIRST, torques.min(), tuple(speeds), tuple(shafts.frame_speed))
+
+
 class Series(ReducerSource):
     """The ratios of the stages multiply, and their losses and masses add up.
 
@@ -126,17 +137,6 @@ class Series(ReducerSource):
         efficiencies = stages.found.figures[picked, EFFICIENCY]
         return stages.found.ratio[picked].prod(axis=1), efficiencies.prod(axis=1)
 
-    def _load(self, place: int, ratios: Range, after: Range = (1.0, 1.0)) -> StageLoad:
-        """The least that a stage bears in its place."""
-        ends = np.abs(ratios) if self.frame == ON_HOUSING else np.array(ratios)
-        shafts = shafts_at(self.frame, np.sort(ends))
-        torques, speeds = shafts.last_torque, shafts.last_speed
-        if place == FIRST:
-            torques, speeds = shafts.first_torque, shafts.first_speed
-        elif place == MIDDLE:
-            torques, speeds = torques / after[1], speeds * after[0]
-        return StageLoad(place == FIRST, torques.min(), tuple(speeds), tuple(shafts.frame_speed))
-
     # The stages worth trying
 
     def _stages(self, reach: float) -> Iterator[Stages]:
@@ -145,8 +145,7 @@ class Series(ReducerSource):
 
     def _at_output(self, stages: Stages, rows: Integers) -> Floats:
         """The bounds under the whole torque, at the output's speed."""
-        load = Series(1, self.evaluator)._load(LAST, self.evaluator.spec.window)
-        return stages.sized(load, SMALLEST, rows)
+        return stages.sized(_load_at(ON_HOUSING, LAST, self.evaluator.spec.window), SMALLEST, rows)
 
     def _outer_steps(self) -> Iterator[float]:
         """Rising outer diameters at which to search. Very many designs are just over the least."""
@@ -185,7 +184,7 @@ class Series(ReducerSource):
                 continue
             after = float(sizes[within].min()), float(sizes[within].max())
             for place in own if self.in_mm and wanted().mass < math.inf else ():
-                load = self._load(place, ratios, after)
+                load = _load_at(self.frame, place, ratios, after)
                 own[place] = self._with_teeth_mass(stages, own[place], load)
             yield _Choice(stages, own, after, aim)
 
@@ -207,7 +206,7 @@ class Series(ReducerSource):
             others = [table for other, table in tables.items() if other != place]
             some = places[place].where(products.within_reach(tables[place], others, limits))
             if self.in_mm:
-                load = self._load(place, ratios, choice.after)
+                load = _load_at(self.frame, place, ratios, choice.after)
                 some = _Some(some.rows, choice.stages.sized(load, choice.aim, some.rows))
             fits = (some.bounds[:, OUTER] <= wanted.largest) & (some.bounds[:, WEIGHT] < np.inf)
             places[place] = some.where(fits)

@@ -5,6 +5,7 @@ They come from the sizing's own kernels. With fitted teeth and the true loads th
 designs, the figures themselves. A design that has no size has infinite figures.
 """
 
+from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from kinematics.reducers.duty_tables import Arrangement, DutyTables
 from kinematics.reducers.stack_rows import Row, fill_planets, fill_wheels, spin_of
 
 _MOST_WAYS = 4  # in which a planet can be loaded: two sides of its mate, and two hands
+_LEAST_SHARED, _MOST_SHARES = 200, 8  # rows for one thread of a pool, and such shares
 _OVER = 1 + 1e-9
 
 
@@ -56,6 +58,7 @@ def size_bounds(
     *,
     exact: bool = False,
     bars: tuple[float, float] = (np.inf, np.inf),
+    pool: Executor | None = None,
 ) -> SizeBounds:
     """The bounds over all sound teeth, or for those of the `cut`.
 
@@ -64,6 +67,15 @@ def size_bounds(
     Sizes that are over both `bars`, of diameter and of mass, are left out.
     """
     rows, ends = len(designs.teeth), len(arrangement.links)
+    if pool and (count := min(rows // _LEAST_SHARED, _MOST_SHARES)) > 1:
+
+        def share(own: Integers) -> SizeBounds:
+            some = LoadedDesigns._make(column[own] for column in designs)
+            teeth = None if cut is None else cut[own]
+            return size_bounds(tables, arrangement, some, teeth, aim, exact=exact, bars=bars)
+
+        shares = np.array_split(np.arange(rows), count)
+        return SizeBounds._make(np.hstack([*pool.map(share, shares)]))
     by_end = designs._replace(teeth=designs.teeth.reshape(rows, ends))
     kinds = np.int64, float, np.int64, float, float, float, float
     designs = LoadedDesigns._make(

@@ -19,7 +19,7 @@ from kinematics.placement import Floats
 from kinematics.rating.duty import SMALLEST
 from kinematics.rating.sizing import Sizing
 from kinematics.rating.verdict import judge
-from kinematics.reducers.evaluator import DRAG, OUTER_DECIMALS, Evaluator
+from kinematics.reducers.evaluator import DRAG, OUTER_DECIMALS, WEIGHT, Evaluator
 from kinematics.reducers.fits import SHIFT, TIP, FitCache, is_sound, kept_shares
 from kinematics.reducers.geometry import geometry_for, place_rows
 from kinematics.reducers.judge import Judge, rows_of
@@ -85,28 +85,35 @@ class SoundJudge(Judge):
         The teeth are fitted by each of the evaluator's rules, or by that of `fits` alone.
         """
         kit, ranking = kit_of(layout), self.ranking
+        if self.spec.duty is not None and sized is None:
+            self._offer_unsized(layout, found)
+            return
         figures = self.figures(found, sized)
         rows = np.flatnonzero(self._may_list(kit, figures))
         rows = self._within_limits(layout.topology, found, rows)
         found, figures = rows_of(found, rows), figures[rows]
-        if self.spec.duty is not None and sized is None and len(rows):
-            rankings = [ranking, *([self.partner.ranking] if self.partner else ())]
-            diameter, mass = np.max([one.bars(kit) for one in rankings], axis=0)
-            light = self.evaluator.least_masses(layout.topology, found) <= mass
-            if not (found := rows_of(found, light | (figures[:, SIZE] <= diameter))).planets.size:
-                return
-            sized = self._least_sized(layout.topology, found, (diameter, mass))
-            figures = self.figures(found, sized)
-            if self.partner:
-                self.partner.offer(layout, found, sized)
         rules = [fits] if fits else self.evaluator.tooth_rules[layout.family == "single"]
         scores = ranking.scores(figures)
-        rows = np.flatnonzero(self._may_list(kit, figures))
-        rows, batch = rows[np.lexsort(scores[rows].T[::-1])], _FIRST_BATCH
+        rows, batch = np.lexsort(scores.T[::-1]), _FIRST_BATCH
         while len(rows) and not self.stopped():
             self._examine(layout, rows_of(found, rows[:batch]), figures[rows[:batch]], rules)
             rows = rows[batch:][ranking.admits(kit, scores[rows[batch:]])]
             batch = min(4 * batch, _LARGEST_BATCH)
+
+    def _offer_unsized(self, layout: ReducerLayout, found: Found) -> None:
+        """Bound the sizes of those that this judge or its partner could list, and offer them."""
+        kit, topology = kit_of(layout), layout.topology
+        judges = [self.partner, self] if self.partner else [self]
+        diameter, mass = np.max([one.ranking.bars(kit) for one in judges], axis=0)
+        small = found.figures[:, DIAMETER] * self.evaluator.least_unit <= diameter
+        found = rows_of(found, small | (self.evaluator.least_masses(topology, found) <= mass))
+        rows = np.flatnonzero(self._may_list(kit, self.figures(found)))
+        if len(rows := self._within_limits(topology, found, rows)):
+            found = rows_of(found, rows)
+            sized = self._least_sized(topology, found, (diameter, mass))
+            keep = np.flatnonzero(sized[:, WEIGHT] < np.inf)
+            for one in judges if len(keep) else ():
+                one.offer(layout, rows_of(found, keep), sized[keep])
 
     def figures(self, found: Found, sized: Floats | None = None) -> Floats:
         """The diameter, error, efficiency, mass and inertia of each design, at their best."""

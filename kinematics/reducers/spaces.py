@@ -1,6 +1,7 @@
 """The space of a search under each model of teeth: its sources of tooth counts, and its judge."""
 
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from functools import cached_property
 
 from kinematics.reducers.chain import may_reach
@@ -91,9 +92,9 @@ class PitchSpace(Space):
 class SoundSpace(Space):
     """Sound teeth. Sources list what could win under the bound on loss, and kits share the list."""
 
-    def __init__(self, spec: ReducerSpec, deadline: Deadline) -> None:
+    def __init__(self, spec: ReducerSpec, deadline: Deadline, pool: Executor | None) -> None:
         super().__init__(spec, deadline)
-        self.evaluator = evaluator = Evaluator(spec)
+        self.evaluator = evaluator = Evaluator(spec, pool)
         self.rules, self.largest = evaluator.rules, spec.largest / evaluator.stretch
         self.least_unit, self.other_families = evaluator.least_unit, spec.families & {"other"}
         if spec.self_locking:  # designs that only just lock crowd so closely that they must tie
@@ -133,6 +134,6 @@ class SoundSpace(Space):
             yield walk
 
 
-def space_for(spec: ReducerSpec, deadline: Deadline) -> Space:
+def space_for(spec: ReducerSpec, deadline: Deadline, pool: Executor | None = None) -> Space:
     """The space of the spec's model."""
-    return (PitchSpace if spec.model is None else SoundSpace)(spec, deadline)
+    return PitchSpace(spec, deadline) if spec.model is None else SoundSpace(spec, deadline, pool)
