@@ -4,7 +4,7 @@ import math
 import threading
 from concurrent.futures import Executor
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -14,7 +14,9 @@ from kinematics.drive.topology import DriveTopology
 from kinematics.mesh.geometry import base_diameter, least_shift, root_diameter, tip_diameter
 from kinematics.mesh.involute import InvoluteModel
 from kinematics.mesh.loss import mesh_efficiency
+from kinematics.mesh.lubricant import plastic
 from kinematics.placement import Floats, Integers
+from kinematics.rating.duty import Duty
 from kinematics.rating.rules import narrowest_face, rated_force, rimmed_bore
 from kinematics.rating.sizing import Sizing, best_size
 from kinematics.reducers.fits import DISTANCE, SHIFT, TIP, FitCache
@@ -31,6 +33,7 @@ CROWDING = 4
 OUTER_DECIMALS = 6  # of a mm. Designs that share their largest stage must tie
 BELOW = 1 - 1e-9  # keeps a bound on mass one, in spite of rounding
 _LONGER_CONTACT = (1.2, 1.4, 1.6)  # contact ratios for which the teeth are fitted too
+_FOR_PLASTIC = (*_LONGER_CONTACT, 1.66, 1.72)  # as its allowances often set the module
 _FOR_ONE_SET = tuple(step / 20 for step in range(21, 36))  # there are few, so more can be tried
 # A brake on a planet also eases or loads its meshes a little, so only this much of it is sure.
 DRAG_FELT = 0.97
@@ -47,15 +50,14 @@ class Loads(NamedTuple):
     losses: Floats
 
 
-def stronger_models(model: InvoluteModel, *, single: bool) -> list[InvoluteModel]:
+def stronger_models(
+    model: InvoluteModel, duty: Duty | None, *, single: bool
+) -> list[InvoluteModel]:
     """Stricter rules, whose most efficient teeth may be stronger, or keep more contact."""
-    if not model.shifts:
+    if not (duty and model.shifts):
         return []
-    longer = (
-        one
-        for one in (_FOR_ONE_SET if single else _LONGER_CONTACT)
-        if one > model.limits.contact_ratio
-    )
+    ratios = _FOR_ONE_SET if single else _FOR_PLASTIC if plastic(duty.material) else _LONGER_CONTACT
+    longer = (one for one in ratios if one > model.limits.contact_ratio)
     models = [model._replace(limits=model.limits._replace(contact_ratio=one)) for one in longer]
     return [*models, model._replace(shifts=False)]
 
@@ -91,15 +93,10 @@ class Evaluator:
         if spec.duty is not None:
             finest = spec.duty.limits.allowed_modules[0] / spec.rules.coarsest
             self.least_unit = float(base_diameter(rack, 1) * finest)
-        caches = {one: FitCache(one) for one in stronger_models(self.model, single=True)}
+        fits = cache(FitCache)
         # The rules to fit teeth by, the spec's own first; by whether the design is a single set.
         self.tooth_rules = {
-            single: [
-                self.fits,
-                *map(caches.__getitem__, stronger_models(self.model, single=single)),
-            ]
-            if spec.duty
-            else [self.fits]
+            single: [self.fits, *map(fits, stronger_models(self.model, spec.duty, single=single))]
             for single in (False, True)
         }
         self._sizes: dict[tuple[SoundDesign, int], Sizing | None] = {}

@@ -63,8 +63,9 @@ def size_bounds(
     """The bounds over all sound teeth, or for those of the `cut`.
 
     `exact` says that the loads are the true ones, and that no planet is an idler. The figures are
-    then those of the size that the `aim` chooses. Otherwise SLIMMEST bounds the drag of plain sets.
-    Sizes that are over both `bars`, of diameter and of mass, are left out.
+    then those of the size that the `aim` chooses, and only the aim's own is a bound for greater
+    loads: the next module is larger, but may be lighter. Otherwise SLIMMEST bounds the drag of
+    plain sets. Sizes over both `bars`, of diameter and of mass, are left out.
     """
     rows, ends = len(designs.teeth), len(arrangement.links)
     if pool and (count := min(rows // _LEAST_SHARED, _MOST_SHARES)) > 1:

@@ -71,6 +71,7 @@ class SoundJudge(Judge):
         super().__init__(evaluator.spec, ranking, stopped)
         self.evaluator, self.rules = evaluator, evaluator.rules
         self.partner = partner and SoundJudge(evaluator, partner, stopped)
+        self._batch = _FIRST_BATCH  # it grows while nothing is listed, as the bars then stand
 
     def offer(
         self,
@@ -94,11 +95,12 @@ class SoundJudge(Judge):
         found, figures = rows_of(found, rows), figures[rows]
         rules = [fits] if fits else self.evaluator.tooth_rules[layout.family == "single"]
         scores = ranking.scores(figures)
-        rows, batch = np.lexsort(scores.T[::-1]), _FIRST_BATCH
+        rows = np.lexsort(scores.T[::-1])
         while len(rows) and not self.stopped():
-            self._examine(layout, rows_of(found, rows[:batch]), figures[rows[:batch]], rules)
-            rows = rows[batch:][ranking.admits(kit, scores[rows[batch:]])]
-            batch = min(4 * batch, _LARGEST_BATCH)
+            some, rows = np.split(rows, [self._batch])
+            self._batch = min(2 * self._batch, _LARGEST_BATCH)
+            self._examine(layout, rows_of(found, some), figures[some], rules)
+            rows = rows[ranking.admits(kit, scores[rows])]
 
     def _offer_unsized(self, layout: ReducerLayout, found: Found) -> None:
         """Bound the sizes of those that this judge or its partner could list, and offer them."""
@@ -230,7 +232,7 @@ class SoundJudge(Judge):
                 if reducer.sizing is None or self._runs(kit, reducer.sizing, own):
                     shifts = np.abs(cut[row, ..., SHIFT]).sum()
                     self._list(Entry(tuple(own.tolist()), (*tie, shifts), kit, wheels, reducer))
-                    rows = rows[ranking.admits(kit, scores[rows])]
+                    rows, self._batch = rows[ranking.admits(kit, scores[rows])], _FIRST_BATCH
 
     def _runs(self, kit: Hashable, sizing: Sizing, figures: Floats) -> bool:
         """Put in a sized design's true figures. Whether it may be listed with them."""

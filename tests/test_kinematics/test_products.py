@@ -21,6 +21,7 @@ from kinematics.reducers.products import (
     VALUE,
     Limits,
     Rules,
+    within_reach,
 )
 
 ROWS, SLIDING = 24, 0.2
@@ -112,3 +113,16 @@ def test_the_meshes_of_a_planet_pair(planets, step, deepen):
     tables = tuple(mesh_table(rng, place) for place in range(3))
     rules = Rules(False, 2, 1 + math.cos(angle), crowding, SLIDING, step)
     assert_lists(tables, rules, limits, deepen, keeps)
+
+
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_every_row_of_a_choice_is_within_reach_and_few_others(count):
+    rng = np.random.default_rng(count)
+    tables = [rng.uniform((-2, 0, 0), (2, 1, 1), (60, 3)) for _ in range(count)]
+    limits = Limits(0.5, 0.9, 0.0, 0.35 * count, 0.3 * count)
+    sums = sum(one[rows] for one, rows in zip(tables, np.ix_(*[range(60)] * count), strict=True))
+    within = (sums >= (limits.low, 0, 0)) & (sums <= (limits.high, limits.loss, limits.mass))
+    used = within.all(axis=-1).reshape(60, -1).any(axis=1)
+    kept = within_reach(tables[0], tables[1:], limits)
+    assert kept[used].all()
+    assert not kept.all()

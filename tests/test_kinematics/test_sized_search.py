@@ -4,14 +4,17 @@ import random
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 import pytest
 
 from kinematics.fitting.failure import UnsoundError
 from kinematics.fitting.gearbox import fit_gearbox
+from kinematics.mesh.lubricant import LUBRICANTS
+from kinematics.mesh.materials import MATERIALS
 from kinematics.rating.duty import Duty, SizeLimits
 from kinematics.rating.sizing import best_size
+from kinematics.reducers import spaces
 from kinematics.reducers.evaluator import stronger_models
 from kinematics.reducers.find import find_reducers
 from kinematics.reducers.limits import PLANET_SPEED
@@ -39,6 +42,7 @@ REQUESTS = {
     "three-stage": (75, "0.15", (18, 21, 24, 60, 66)),
     "eccentric": (12, "0.5", (36, 38, 39, 40, 42)),
 }
+RATIOS = ("single", 3, 6), ("stepped", 6, 12), ("two-stage", 12, 25), ("wolfrom", 30, 90)
 
 
 def request(layout):
@@ -62,7 +66,7 @@ def every_candidate(layout):
         search(request(layout))
     tolerance, found = sorted(errors.values())[:14][-1] + 1e-9, []
     for design in (design for design, error in errors.items() if error <= tolerance):
-        for model in (MODEL, *stronger_models(MODEL, single=layout == "single")):
+        for model in (MODEL, *stronger_models(MODEL, DUTY, single=layout == "single")):
             with suppress(UnsoundError):
                 box = fit_gearbox(design.gearbox(), model)
                 found.append((wheels(design.topology, design.teeth), box))
@@ -85,9 +89,9 @@ def test_each_rank_lists_the_best_of_all_sized_candidates(layout):
         assert best
 
 
-def picks(ratio, duty, model=MODEL):
-    rules, families = ToothRules(tuple(range(12, 101))), frozenset({"single"})
-    spec = spec_for(ratio, "0.03", rules=rules, families=families, duty=duty, model=model)
+def picks(layout, ratio, duty, model=MODEL):
+    rules, families = ToothRules(tuple(range(12, 81))), frozenset({layout})
+    spec = spec_for(ratio, "0.02", rules=rules, families=families, duty=duty, model=model)
     found = find_reducers(spec, "mass", 1, picks=True).picks
     if not found:
         return float("inf"), float("inf")
@@ -95,23 +99,62 @@ def picks(ratio, duty, model=MODEL):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(8))
 def test_no_limit_of_size_improves_a_pick_and_no_stricter_teeth_by_much(seed):
     rng = random.Random(seed)
-    ratio, duty = rng.choice((3, 4, 5, 6)), Duty(10 ** rng.uniform(0, 3), rng.choice((None, 2000)))
+    layout, low, high = RATIOS[seed % len(RATIOS)]
+    best = partial(picks, layout, rng.randint(low, high))
+    duty = Duty(10 ** rng.uniform(0, 3), rng.choice((None, 2000)))
+    if seed >= 6:
+        duty = Duty(duty.torque / 100, 300, MATERIALS["pom"], lubricant=LUBRICANTS["grease"])
     duty = duty._replace(bearings=rng.choice((None, "none")))
-    smallest, lightest = picks(ratio, duty)
-    assert picks(ratio, duty._replace(limits=SizeLimits(smallest * 1.001)))[0] == smallest
-    assert picks(ratio, duty._replace(limits=SizeLimits(smallest * 0.999)))[0] == float("inf")
-    limits = SizeLimits(smallest * rng.uniform(1, 1.5), smallest * rng.uniform(0.2, 0.4))
-    limited = picks(ratio, duty._replace(limits=limits))
+    smallest, lightest = best(duty)
+    assert smallest < float("inf")
+    assert best(duty._replace(limits=SizeLimits(smallest * 1.001)))[0] == smallest
+    assert best(duty._replace(limits=SizeLimits(smallest * 0.999)))[0] == float("inf")
+    limits = SizeLimits(smallest * rng.uniform(1, 1.5), smallest * rng.uniform(0.2, 0.6))
+    limited = best(duty._replace(limits=limits))
     assert limited[0] >= smallest
     assert limited[1] >= lightest
     longer = MODEL.limits._replace(contact_ratio=rng.uniform(1.25, 1.6))
-    for model in (MODEL._replace(shifts=False), MODEL._replace(limits=longer)):
-        stricter = picks(ratio, duty, model)
-        assert stricter[0] >= 0.97 * smallest
-        assert stricter[1] >= 0.97 * lightest
+    thicker = MODEL.limits._replace(tip_thickness=rng.uniform(0.3, 0.8))
+    for stricter in ({"shifts": False}, {"limits": longer}, {"limits": thicker}):
+        outer, mass = best(duty, MODEL._replace(**stricter))
+        assert outer >= 0.97 * smallest
+        assert mass >= 0.97 * lightest
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("ratio", "span", "rank"),
+    [
+        ("7", "0.2", "mass"),
+        ("-9", "0.01", "efficiency"),
+        ("0.2", "0.05", "diameter"),
+        ("30", "0.1", "inertia"),
+    ],
+)
+def test_coupled_sets_as_a_series_are_those_of_the_walk(monkeypatch, ratio, span, rank):
+    rules, families = ToothRules(tuple(range(15, 76, 3)), planets=(3, 4)), frozenset({"coupled"})
+    spec = spec_for(ratio, span, rules=rules, families=families, duty=DUTY)
+    tabled = find_reducers(spec, rank, 3, picks=False).reducers
+    monkeypatch.setattr(spaces, "coupled_sources", lambda _: [])
+    walked = find_reducers(spec, rank, 3, picks=False).reducers
+    assert len(walked) == 3
+    figures = [[FIGURES[rank](one.sizing) for one in found] for found in (tabled, walked)]
+    assert figures[0] == pytest.approx(figures[1], rel=1e-6)
+
+
+def test_a_wide_range_has_a_smaller_default_space_under_a_torque():
+    narrow, wide = (spec_for(7, tolerance, duty=DUTY) for tolerance in ("0.01", "0.2"))
+    assert narrow.in_usual_space().largest_triple == float("inf")
+    assert replace(wide, duty=None).in_usual_space() == replace(wide, duty=None)
+    spec = spec_for(*REQUESTS["compound"], families=frozenset({"compound"}))
+    every = search(spec).reducers
+    most = sorted(one.diameter for one in every if len(one.design.wheels) == 6)[1]
+    kept = search(replace(spec, largest_triple=most)).reducers
+    assert max(one.diameter for one in kept if len(one.design.wheels) == 6) == most
+    assert max(one.diameter for one in kept) > most
 
 
 def test_a_limit_on_the_planets_speed_drops_just_those_that_break_it():
