@@ -212,11 +212,13 @@ def _scan(
     shortest, least, fastest = np.inf, np.inf, 0.0
     for load in loads:
         fastest = max(fastest, load.speed)
-    for row in range(len(terms.bearings)):
+    falling = enough > 0 and spread  # the largest need the least spread, which spares the others
+    for step in range(len(terms.bearings)):
+        row = len(terms.bearings) - 1 - step if falling else step
         size = terms.bearings[row]
-        if size[2] > room[1] or shortest <= enough:
+        if shortest <= enough or (size[2] < room[0] if falling else size[2] > room[1]):
             break
-        if size[2] < room[0] or size[6] < fastest or size[3] > length * rules.MARGIN:
+        if not room[0] <= size[2] <= room[1] or size[6] < fastest:
             continue
         for count in bearings.COUNTS:
             taken = count * size[3]
@@ -225,6 +227,7 @@ def _scan(
             if bearings.most_merit(size, count, static, worn, tilted) < 1:
                 continue
             within = length if spread and (count > 1 or not snug) else taken
+            within = min(within, shortest) if enough else within
             drag = 0.0 if enough else _drag(terms, _mounted(loads, size, count, within), loads)
             is_better = drag < least or (snug and taken < shortest)
             if is_better and _lasts(terms, own, loads, size, count, within, module):

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -80,23 +80,37 @@ def _search_picks(search: Search, listed: Ranking, advance: Advance) -> Entry | 
     series = [source for source in usual if type(source) is Series]
     simplest = _smallest_of_first(search, [[source] for source in series])
     by_size = listed if sized and listed.rank == "diameter" else search.ranking("diameter")
-    if sized:
-        # A walk cannot prune by mass, so the one for the lightest serves the smallest as well.
-        by_mass = listed if listed.rank == "mass" else search.ranking("mass")
-        search.run(by_size, [source for source in usual if isinstance(source, Series)])
-        search.run(by_mass, usual, lambda part: advance(0.35 * part), partner=by_size)
-        search.searched[by_size] |= {source for source in usual if type(source) is Walk}
-        search.known += by_size.best
-    # Too many designs of the family `other` come near for a search to end, but by modules.
-    if not (found := search.run(by_size, usual if sized else None)):
+    by_mass = listed if listed.rank == "mass" else search.ranking("mass")
+    # A sized search may run out of time on the layouts with the most designs, so those go last.
+    quick = [source for source in usual if not source.is_vast]
+    by_loss: Ranking | None = None
+    for sources, share in [(quick, 0.1), (usual, 0.25)] if sized else [(usual, 0.0)]:
+        if sized:
+            search.run(by_size, [source for source in sources if isinstance(source, Series)])
+            # A walk cannot prune by mass, so the one for the lightest serves the smallest as well.
+            search.run(by_mass, sources, partial(_scaled, advance, share), partner=by_size)
+            search.searched[by_size] |= {source for source in sources if type(source) is Walk}
+            search.known += by_size.best
+        # Too many designs of the family `other` come near for a search to end, but by modules.
+        if found := search.run(by_size, sources if sized else None):
+            by_loss = _by_efficiency(search, by_loss, found[0])
+            search.run(by_loss, sources)
+    if not found:
         return None
-    advance(0.1)
-    smallest = found[0]
-    simplest = simplest or _smallest_of_first(search, _with_fewer_links(usual, smallest))
-    room = _ROOM_FOR_EFFICIENCY * smallest.figures[SIZE]
-    search.run(search.ranking("efficiency", room=room), usual)
-    advance(0.05)
-    return simplest or smallest
+    advance(0.15)
+    return simplest or _smallest_of_first(search, _with_fewer_links(usual, found[0])) or found[0]
+
+
+def _scaled(advance: Advance, share: float, part: float) -> None:
+    advance(share * part)
+
+
+def _by_efficiency(search: Search, earlier: Ranking | None, smallest: Entry) -> Ranking:
+    """The ranking for that pick. What an earlier one searched stays so, if its best still fits."""
+    ranking = search.ranking("efficiency", room=_ROOM_FOR_EFFICIENCY * smallest.figures[SIZE])
+    if earlier and earlier.best and earlier.best[0].figures[SIZE] <= ranking.room:
+        search.searched[ranking] |= search.searched[earlier]
+    return ranking
 
 
 def _smallest_of_first(search: Search, groups: list[list[ReducerSource]]) -> Entry | None:

@@ -46,6 +46,7 @@ class ReducerSource(Source):
     group: Hashable
     links: int
     in_mm = False  # whether its diameters are outer ones in mm, and not in modules
+    is_vast = False  # whether the bounds on size leave very many of its designs to be fitted
     cut_short = False  # whether it may have missed a design
 
     def holds(self, layout: ReducerLayout) -> bool:
@@ -71,7 +72,7 @@ class Walk(ReducerSource):
         ways = product(self.placings, free_meshes(layout, rules))
         self.searches = [LayoutSearch(layout, rules, *way) for way in ways]
         self.largest = layout.topology.largest_diameter(rules.teeth[-1] * rules.coarsest)
-        self.prunes = is_chain(layout)
+        self.prunes, self.is_vast = is_chain(layout), layout.family in ("pair", "compound")
 
     def holds(self, layout: ReducerLayout) -> bool:
         return layout == self.layout
