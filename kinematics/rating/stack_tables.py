@@ -45,10 +45,10 @@ WHEEL = _record(
 # The flanks and roots of a plastic wheel under one load. The rises are in K at unit size.
 SITE = _record("plane", "flank root cycles root_rise flank_rise")
 # Its loads are the rows from `first` to before `last`. `factor` is KA times K gamma. Its bearings
-# need `least_length` at the module in hand. If `unaimed`, it has a force in each of two planes, and
+# need `least_length` at the module in hand. If `in_pair`, it has a force in each of two planes, and
 # one of them, whose direction is not known, is given as radial. Where the damage is summed, each
 # load may have a row for each of several `ways`, of which only one has its turns.
-PLANET = _record("stage first last bearing count unaimed ways", "copies factor least_length")
+PLANET = _record("stage first last bearing count in_pair ways", "copies factor least_length")
 # The fields of a `PlanetLoad`, after what makes them. `weight` is the planet's speed over the
 # input's where the load counts for the friction. `couple` is that of the thrust, and `axial` the
 # thrust at scale 1. In a bound, `tilt` is the moment for each mm of the planet's length.
@@ -136,5 +136,8 @@ def terms_of(duty: Duty) -> Terms:
         max(heat.hottest(material) - heat.AMBIENT, math.ulp(1)) if is_warmed(duty) else 0.0,
         float(bearing_viscosity(duty.lubricant)),
         bool(duty.spectrum or duty.bearing_shares),
-        *map(float, (limits.outer_diameter, limits.length, limits.inertia, limits.pitch_speed)),
+        float(limits.outer_diameter),
+        float(limits.length),
+        float(limits.inertia),
+        float(limits.pitch_speed),
     )

@@ -82,7 +82,7 @@ def _load_least(stack: Stack, planet: int, scale: float, planes: int) -> None:
                 teeth, orbit = teeth + stack.pushes[row, number] / scale, orbit + pull
                 most += pull * _UNFITTED_PULL * plane.widest / plane.width
         radial, along = max(orbit + min(teeth.real, 0.0), 0.0), abs(teeth.imag)
-        if own.unaimed:  # by moments about the other plane, one end bears half of either force
+        if own.in_pair:  # by moments about the other plane, one end bears half of either force
             radial, along = 0.0, max(along, orbit)
             for push in stack.pushes[row]:
                 along = max(along, abs(push) / scale - most)

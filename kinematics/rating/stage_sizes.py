@@ -24,7 +24,7 @@ from kinematics.rating.stage_bearings import least_needs, mount_planets
 # LEAST: the planes are known, but the loads are bounds. TRUE: both are as they will be.
 ROUGH, LEAST, TRUE = range(3)
 _OVER = 1 + 1e-9
-_FLUNG = 0.2  # the radial over the tangential force, from which a closer bound repays its time
+_NOTABLE = 0.2  # the radial over the tangential force, from which a closer bound repays its time
 
 
 @lean_entry
@@ -89,7 +89,7 @@ def _try_size(
         return False, True
     if not (allowed and _teeth_widths(terms, stack, stage, size.standard)):
         return False, False
-    _weigh(stack, stage, size, sure)
+    _measure_stage(stack, stage, size, sure)
     is_beaten = _is_beaten(terms, size.diameter, size.mass)
     if is_beaten or (size.mass >= lightest and size.inertia >= nimblest):
         return False, _is_narrowest(stack, stage)
@@ -210,8 +210,8 @@ def _bound_bearings(
             if lack > 0 and sure != ROUGH and count == 1:
                 plane = stack.planes[lightest]
                 before, plane.width = plane.width, _face(plane.width + lack, plane.mm)
-                _weigh(stack, stage, size, sure)
-                if plane.width > before and _is_flung(stack, planet):
+                _measure_stage(stack, stage, size, sure)
+                if plane.width > before and _is_centrifugal(stack, planet):
                     continue  # as it is heavier now
             elif lack > 0 and sure != ROUGH:  # bounds on the loads cannot say which plane grows
                 added = max(added, size.mass + lack * per_mm)
@@ -236,10 +236,10 @@ def _lightest_plane(stack: Stack, planet: int) -> tuple[int, int, float]:
 
 
 @inline_kernel
-def _is_flung(stack: Stack, planet: int) -> bool:
+def _is_centrifugal(stack: Stack, planet: int) -> bool:
     """Whether the centrifugal force is a notable part of its first load."""
     load = stack.loads[stack.planets[planet].first]
-    return load.force.real > _FLUNG * load.force.imag
+    return load.force.real > _NOTABLE * load.force.imag
 
 
 @inline_kernel
@@ -248,7 +248,7 @@ def _widen_for_bearings(
 ) -> bool:
     """Raise the narrowest faces until every planet has bearings. False if that never happens."""
     while True:
-        _weigh(stack, stage, size, TRUE)
+        _measure_stage(stack, stage, size, TRUE)
         if _is_beaten(terms, size.diameter, size.mass):
             return False
         size.drag = mount_planets(terms, stack, stage, scale)
@@ -266,7 +266,7 @@ def _widen_for_bearings(
 
 
 @lean_kernel
-def _weigh(stack: Stack, stage: int, size: np.record, sure: int) -> None:
+def _measure_stage(stack: Stack, stage: int, size: np.record, sure: int) -> None:
     """The mass, inertia and length of the stage in hand."""
     size.mass = size.inertia = faces = largest = 0.0
     count = 0

@@ -174,7 +174,9 @@ def stages_within(evaluator: Evaluator, fits: FitCache, reach: float) -> list[St
     for count, (rows, diameters, cut) in reversed(fitted.items()):
         kept = kept_shares(cut, evaluator.model.friction)
         each = [figures_of(series_layout((n,)).topology, teeth[rows], kept) for n in range(6)]
-        ratio, efficiency, back = (np.concatenate([one[n] for one in each]) for n in range(3))
+        ratio = np.concatenate([figures.ratio for figures in each])
+        efficiency = np.concatenate([figures.efficiency for figures in each])
+        back = np.concatenate([figures.back_efficiency for figures in each])
         connections, sets = np.divmod(np.arange(len(ratio)), max(len(rows), 1))
         figures = np.column_stack((diameters[sets], ratio[:, 0] / ratio[:, 1], efficiency))
         rows = rows[sets]

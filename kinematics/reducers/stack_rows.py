@@ -261,7 +261,7 @@ def fill_planets(
         planet.stage, planet.copies = arrangement.stages[own // 2], planets
         planet.factor = tables.application * capacity.mesh_load_factor(tables.bounds.basis, planets)
         is_loaded = true or (meshes > 1 and not paired)
-        planet.unaimed = not is_loaded and meshes == 2 and stepped and not tables.planet_bore
+        planet.in_pair = not is_loaded and meshes == 2 and stepped and not tables.planet_bore
         every_way = true and not tables.terms.summed
         sides, hands = 1 + (every_way and paired), 1 + (every_way and rack.helix_angle != 0)
         planet.first, spin = first, abs(spin_of(row, own))
@@ -277,7 +277,7 @@ def fill_planets(
                 for end in range(len(links)):
                     stack.pushes[first, end] = 0j
                 signs = 1 - 2 * (way % sides), 1 - 2 * (way // sides)
-                for end in range(len(links) * (is_loaded or planet.unaimed != 0)):
+                for end in range(len(links) * (is_loaded or planet.in_pair != 0)):
                     if links[end] == number:
                         torque = -row.torques[end] * levels[level, 0] * _UNDER / planets
                         force, couple, thrust = _tooth_load(
