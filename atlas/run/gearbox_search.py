@@ -90,10 +90,21 @@ def search_gearboxes(
 
 
 def _run_shard(
-    spec: GearboxSpec, deadline: Deadline, each: float, job: tuple[GearboxShard, Ceiling]
+    spec: GearboxSpec,
+    deadline: Deadline,
+    each: float,
+    under_way: set[TopCandidates],
+    job: tuple[GearboxShard, Ceiling],
 ) -> Findings:
-    leaders = leaders_for(spec, job[1])
-    return search_shard(spec, *job, deadline.sooner(lambda: each * len(leaders)), leaders)
+    """The shard's list is in `under_way` while it grows. Only a local thread's can be seen."""
+    shard, ceiling = job
+    leaders = leaders_for(spec, ceiling)
+    stopped = deadline.sooner(lambda: each * len(leaders))
+    under_way.add(leaders)
+    try:
+        return search_shard(spec, shard, ceiling, stopped, leaders)
+    finally:
+        under_way.remove(leaders)
 
 
 def _label(spec: GearboxSpec, shard: GearboxShard) -> str:
@@ -104,11 +115,12 @@ def _label(spec: GearboxSpec, shard: GearboxShard) -> str:
     return f"Searching {spec.sets}-set gearboxes with {shard.elements} elements{rows}{shifts}"
 
 
-def _best_so_far(spec: GearboxSpec, leaders: TopCandidates) -> str:
-    if not (best := leaders.first):
+def _best_so_far(spec: GearboxSpec, leaders: TopCandidates, under_way: set[TopCandidates]) -> str:
+    firsts = [one.first for one in (leaders, *under_way) if one.first]
+    if not firsts:
         return ""
     name, form = _MEASURES[spec.measure]
-    return f"best so far: {name} {best.key[1]:{form}}"
+    return f"best so far: {name} {min(firsts).key[1]:{form}}"
 
 
 class _Search:
@@ -199,8 +211,9 @@ class _Search:
         jobs = (
             (one, leaders.ceiling) for one in shards if not deadline() and self._is_left(spec, one)
         )
-        work = partial(_run_shard, spec, deadline, self._each)
-        news = partial(_best_so_far, spec, leaders)
+        under_way: set[TopCandidates] = set()
+        work = partial(_run_shard, spec, deadline, self._each, under_way)
+        news = partial(_best_so_far, spec, leaders, under_way)
         results = self._runner.map(work, jobs, label=label, total=len(shards), news=news)
         for (shard, _), findings in results:
             leaders.add(findings.candidates)

@@ -57,6 +57,8 @@ class Runner:
                     watched = list(islice(running, 1 if ordered else None))
                     # The timeout keeps Ctrl-C alive on systems that do not interrupt a wait.
                     done, _ = wait(watched, _POLL_SECONDS, FIRST_COMPLETED)
+                    if not done and news():
+                        advance(0)  # a long shard may have news before it ends
                     for future in [future for future in watched if future in done]:
                         shard = running.pop(future)
                         result = self._result(future)

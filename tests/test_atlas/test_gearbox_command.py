@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 from fractions import Fraction
 
 import pandas as pd
@@ -235,6 +236,22 @@ def test_a_shard_ends_as_soon_as_it_is_told_to():
         ).finished:
             break
     assert 4 <= len(asked) <= 6
+
+
+def test_the_best_so_far_shows_before_the_shard_that_found_it_ends(monkeypatch):
+    shown, waits = threading.Event(), []
+
+    def slow(*given):
+        findings = search.search_shard(*given)
+        if findings.candidates and not waits:
+            waits.append(shown.wait(20))
+        return findings
+
+    monkeypatch.setattr(gearboxes, "search_shard", slow)
+    monkeypatch.setattr("atlas.progress._LOG_SECONDS", 0)
+    monkeypatch.setattr("atlas.progress.notice", lambda line: "best so far" in line and shown.set())
+    atlas.gearbox("3,1", sets=1, max_teeth=60, threads=1)
+    assert waits == [True]
 
 
 def test_progress_gives_the_best_so_far_and_the_time_left(monkeypatch, capsys):
