@@ -204,6 +204,13 @@ def test_a_second_set_is_tried_where_one_cannot_run_but_no_third():
     assert (none.sets, none.complete, none.designs) == (2, True, ())
 
 
+def test_a_search_that_gives_up_on_ravigneaux_is_not_complete(monkeypatch):
+    monkeypatch.setattr(running_judge, "PAIR_BUDGET", 0)
+    result = search("ravigneaux", speed=30_000, root_safety=1.41)  # under which none is known
+    assert not result.complete
+    assert "ease the duty" in result.warnings[0]
+
+
 def test_rate_repeats_the_verdict_from_the_saved_file(tmp_path):
     result = search("ravigneaux", top=1, save=tmp_path)
     design, rating = result.designs[0], atlas.rate(result.saved[0])

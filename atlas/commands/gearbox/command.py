@@ -259,7 +259,7 @@ def _search(specs: Sequence[GearboxSpec], duty: Duty | None, given: Given) -> Ge
     if not end.exhaustive:
         warnings.append(
             "some layouts had too many tooth counts to try them all, so better ones may exist; "
-            "lower --tolerance or --max-teeth"
+            "lower --tolerance or --max-teeth" + ", or ease the duty" * bool(duty)
         )
     if end.is_short:
         warnings.append(

@@ -44,6 +44,7 @@ from kinematics.gearboxes.teeth.stages import (
 )
 from kinematics.rating.duty import Duty
 
+PAIR_BUDGET = 3000  # Ravigneaux that fail in one shard; a search that passes it is not complete
 _PAIRS, _BLOCK = 1 << 15, 32  # slots for Ravigneaux
 _REMEMBERED = 20  # about so many loads, of one gear each, at which a stage has failed
 _LEARNING = Lock()
@@ -75,6 +76,12 @@ class RunningJudge:
             wanted=blank(2),
         )
         self._verdicts: dict[Hashable, _Efficiencies] = {}
+        self._failed_pairs = 0
+
+    @property
+    def is_spent(self) -> bool:
+        """Whether too many Ravigneaux have failed, which the kernel strikes out only one by one."""
+        return self._failed_pairs > PAIR_BUDGET
 
     def load(self, cell: SearchCell) -> None:
         """Take up the cell's layout."""
@@ -159,6 +166,7 @@ class RunningJudge:
             self._learn(j, slot)
         else:
             running.doubted[0], known = 1, running.known
+            self._failed_pairs += 1
             with _LEARNING:
                 slot = pair_slot(known, entries[j], entries[other])
                 # No stage takes the first slot of a block, so a search for one soon ends.

@@ -113,6 +113,9 @@ class ToothSearch:
                 own = variants.bests[variant].tolist()
                 variants.bests[variant] = min(own, bars.get(family(variant), own))
             if not (choice := self._allowed(partial(layout_of, variant), is_wanted)):
+                if self._judge and self._judge.is_spent and self.cell.partners.max() >= 0:
+                    self.exhaustive = False
+                    self._stack.cursor[[NODES, BAND]] = 0, self.index.bands
                 continue
             if every:
                 self._offer(layout_of(variant), variants.partners[variant], choice)
