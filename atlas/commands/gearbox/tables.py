@@ -151,7 +151,7 @@ def _fast_carriers(designs: Sequence[GearboxDesign]) -> Iterator[str]:
     if fast := [str(n) for n, design in enumerate(designs, 1) if design.carrier_speed >= 1]:
         which = f"design{'s' * (len(fast) > 1)} {', '.join(fast)}"
         yield (
-            f"In {'all' if len(fast) == len(designs) > 1 else which}, planets spin on a carrier "
+            f"In {'each of these' if len(fast) == len(designs) > 1 else which}, planets spin on a carrier "
             "that turns at the input's speed or faster; --torque and --speed check their bearings."
         )
 
