@@ -150,9 +150,10 @@ def _fast_carriers(designs: Sequence[GearboxDesign]) -> Iterator[str]:
     """Where no speed says whether the planets' bearings bear their orbit."""
     if fast := [str(n) for n, design in enumerate(designs, 1) if design.carrier_speed >= 1]:
         which = f"design{'s' * (len(fast) > 1)} {', '.join(fast)}"
+        which = "each of these" if len(fast) == len(designs) > 1 else which
         yield (
-            f"In {'each of these' if len(fast) == len(designs) > 1 else which}, planets spin on a carrier "
-            "that turns at the input's speed or faster; --torque and --speed check their bearings."
+            f"In {which}, planets spin on a carrier that turns at the input's speed or faster; "
+            "--torque and --speed check their bearings."
         )
 
 
