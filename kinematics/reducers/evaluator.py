@@ -34,6 +34,7 @@ OUTER_DECIMALS = 6  # of a mm. Designs that share their largest stage must tie
 BELOW = 1 - 1e-9  # keeps a bound on mass one, in spite of rounding
 _LONGER_CONTACT = (1.2, 1.4, 1.6)  # contact ratios for which the teeth are fitted too
 _FOR_PLASTIC = (*_LONGER_CONTACT, 1.66, 1.72)  # as its allowances often set the module
+_THICKER_TIPS = (0.58, 0.75)  # modules, which lead the fit to other shifts
 _FOR_ONE_SET = tuple(step / 20 for step in range(21, 36))  # there are few, so more can be tried
 # A brake on a planet also eases or loads its meshes a little, so only this much of it is sure.
 DRAG_FELT = 0.97
@@ -50,16 +51,17 @@ class Loads(NamedTuple):
     losses: Floats
 
 
-def stronger_models(
-    model: InvoluteModel, duty: Duty | None, *, single: bool
-) -> list[InvoluteModel]:
+def stronger_models(model: InvoluteModel, duty: Duty | None, family: str) -> list[InvoluteModel]:
     """Stricter rules, whose most efficient teeth may be stronger, or keep more contact."""
     if not (duty and model.shifts):
         return []
-    ratios = _FOR_ONE_SET if single else _FOR_PLASTIC if plastic(duty.material) else _LONGER_CONTACT
-    longer = (one for one in ratios if one > model.limits.contact_ratio)
-    models = [model._replace(limits=model.limits._replace(contact_ratio=one)) for one in longer]
-    return [*models, model._replace(shifts=False)]
+    ratios, own = _FOR_PLASTIC if plastic(duty.material) else _LONGER_CONTACT, model.limits
+    ratios = _FOR_ONE_SET if family == "single" else ratios
+    limits = [own._replace(contact_ratio=one) for one in ratios if one > own.contact_ratio]
+    if family in ("stepped", "wolfrom"):  # which have few designs, and little room for bearings
+        thicker = [one for one in _THICKER_TIPS if one > own.tip_thickness]
+        limits += [rule._replace(tip_thickness=x) for rule in (own, *limits) for x in thicker]
+    return [*(model._replace(limits=one) for one in limits), model._replace(shifts=False)]
 
 
 class Evaluator:
@@ -93,12 +95,7 @@ class Evaluator:
         if spec.duty is not None:
             finest = spec.duty.limits.allowed_modules[0] / spec.rules.coarsest
             self.least_unit = float(base_diameter(rack, 1) * finest)
-        fits = cache(FitCache)
-        # The rules to fit teeth by, the spec's own first; by whether the design is a single set.
-        self.tooth_rules = {
-            single: [self.fits, *map(fits, stronger_models(self.model, spec.duty, single=single))]
-            for single in (False, True)
-        }
+        self._fits_by = cache(FitCache)
         self._sizes: dict[tuple[SoundDesign, int], Sizing | None] = {}
 
     @cached_property
@@ -115,6 +112,10 @@ class Evaluator:
         for table in lesser.values():
             table[undercut] = 0.0
         return tables._replace(bounds=tables.bounds._replace(**lesser))
+
+    def tooth_rules(self, family: str) -> list[FitCache]:
+        """The rules to fit a layout's teeth by, the spec's own first."""
+        return [self.fits, *map(self._fits_by, stronger_models(self.model, self.spec.duty, family))]
 
     def size(self, design: SoundDesign, aim: int) -> Sizing | None:
         """The design at the size that the duty needs, if it has one."""

@@ -140,7 +140,8 @@ class Series(ReducerSource):
     # The stages worth trying
 
     def _stages(self, reach: float) -> Iterator[Stages]:
-        for fits in self.evaluator.tooth_rules[False] if self.in_mm else [self.evaluator.fits]:
+        rules = self.evaluator.tooth_rules("two-stage")
+        for fits in rules if self.in_mm else rules[:1]:
             yield from stages_within(self.evaluator, fits, reach)
 
     def _at_output(self, stages: Stages, rows: Integers) -> Floats:

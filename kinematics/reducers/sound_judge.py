@@ -93,7 +93,7 @@ class SoundJudge(Judge):
         rows = np.flatnonzero(self._may_list(kit, figures))
         rows = self._within_limits(layout.topology, found, rows)
         found, figures = rows_of(found, rows), figures[rows]
-        rules = [fits] if fits else self.evaluator.tooth_rules[layout.family == "single"]
+        rules = [fits] if fits else self.evaluator.tooth_rules(layout.family)
         scores = ranking.scores(figures)
         rows = np.lexsort(scores.T[::-1])
         while len(rows) and not self.stopped():

@@ -66,7 +66,7 @@ def every_candidate(layout):
         search(request(layout))
     tolerance, found = sorted(errors.values())[:14][-1] + 1e-9, []
     for design in (design for design, error in errors.items() if error <= tolerance):
-        for model in (MODEL, *stronger_models(MODEL, DUTY, single=layout == "single")):
+        for model in (MODEL, *stronger_models(MODEL, DUTY, layout)):
             with suppress(UnsoundError):
                 box = fit_gearbox(design.gearbox(), model)
                 found.append((wheels(design.topology, design.teeth), box))
