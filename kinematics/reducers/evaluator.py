@@ -55,8 +55,8 @@ def stronger_models(model: InvoluteModel, duty: Duty | None, family: str) -> lis
     """Stricter rules, whose most efficient teeth may be stronger, or keep more contact."""
     if not (duty and model.shifts):
         return []
-    ratios, own = _FOR_PLASTIC if plastic(duty.material) else _LONGER_CONTACT, model.limits
-    ratios = _FOR_ONE_SET if family == "single" else ratios
+    usual, own = _FOR_PLASTIC if plastic(duty.material) else _LONGER_CONTACT, model.limits
+    ratios = _FOR_ONE_SET if family == "single" else usual
     limits = [own._replace(contact_ratio=one) for one in ratios if one > own.contact_ratio]
     if family in ("stepped", "wolfrom"):  # which have few designs, and little room for bearings
         thicker = [one for one in _THICKER_TIPS if one > own.tip_thickness]
