@@ -63,14 +63,22 @@ def assigner_for(windows: Windows) -> Assigner:
 
 
 def _blank_assigner(windows: Windows) -> Assigner:
-    tables, choices = blank_tables(windows.low, windows.high), np.arange(WIDTH)
+    choices = np.arange(WIDTH)
     bits = (1 << choices) * (choices < min(len(windows.low), TARGETS))
     chain = windows.chain & bits.sum()
     neighbours = np.where(bits & chain, (bits << 1 | bits >> 1) & chain, 0)
-    by_choice = bits.astype(np.int16), neighbours.astype(np.int16)
-    by_gear = blank_gears(), blank(MAX_ELEMENTS), blank(WIDTH)
-    taken, chosen, untried = blank(3, WIDTH)
-    return Assigner(*by_choice, *by_gear, taken, chosen, untried, blank_checks(), tables)
+    return Assigner(
+        bits=bits.astype(np.int16),
+        neighbours=neighbours.astype(np.int16),
+        gears=blank_gears(),
+        couplings=blank(MAX_ELEMENTS),
+        near=blank(WIDTH),
+        taken=blank(WIDTH),
+        chosen=blank(WIDTH),
+        untried=blank(WIDTH),
+        checks=blank_checks(),
+        tables=blank_tables(windows.low, windows.high),
+    )
 
 
 @lean_entry

@@ -132,7 +132,7 @@ class Matcher:
         layouts, served = layouts[has_way], served[has_way]
         if len(layouts) and keeps_to_nesting(spec, shard.rows):
             sectors = nesting_sectors(structure, layouts)
-            return _Batch(layouts, sectors, served).rows(sectors.any(axis=1))
+            return _Batch(layouts, sectors, served).rows(np.flatnonzero(sectors.any(axis=1)))
         return _Batch(layouts, np.ones((len(layouts), 3**spec.sets), np.bool_), served)
 
     def _served(self, levers: Levers, layouts: np.ndarray) -> np.ndarray:
