@@ -7,11 +7,12 @@ are warm, and must list the same designs. `9g` runs only by its name, as it take
 import argparse
 import json
 from pathlib import Path
+from resource import RUSAGE_CHILDREN, getrusage
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from benchmarks.baseline import Cost, cost_of, trees
-from benchmarks.gearbox import CASES, EIGHT, SIX
+from benchmarks.gearbox import CASES, EIGHT
 
 REQUESTS = {
     "8hp70": EIGHT,
@@ -19,7 +20,8 @@ REQUESTS = {
     "9g": CASES["9g"].options,
 }
 EARLY_SECONDS = 60
-_SAME = ("train", "merit")
+_WARM_SECONDS = 6  # in which each request reaches its last number of sets
+_SAME = ("train", "merit", "other_placings")
 
 
 def search(tree: Path, options: str, scratch: Path) -> tuple[Cost, dict[str, Any]]:
@@ -34,6 +36,7 @@ def search(tree: Path, options: str, scratch: Path) -> tuple[Cost, dict[str, Any
 def compare(both: dict[str, Path], options: str, scratch: Path) -> None:
     costs, lists = [], []
     for name, tree in both.items():
+        search(tree, f"{options} --time-limit {_WARM_SECONDS}", scratch)  # compiles
         cost, found = search(tree, options, scratch)
         print(f"  {name:9}{cost.wall:7.1f} s{cost.cpu:8.1f} s of CPU, complete {found['complete']}")
         costs.append(cost)
@@ -55,11 +58,10 @@ def main() -> None:
     if unknown := set(cases) - set(REQUESTS):
         parser.error(f"no case is called {min(unknown)}; there are {', '.join(REQUESTS)}")
     with trees() as both, TemporaryDirectory() as scratch:
-        for tree in both.values():
-            search(tree, SIX, Path(scratch))  # compiles
         for case in cases:
             print(f"{case}: gearatlas gearbox {REQUESTS[case]}", flush=True)
             compare(both, REQUESTS[case], Path(scratch))
+    print(f"peak memory of any run: {getrusage(RUSAGE_CHILDREN).ru_maxrss / 1024:.0f} MB")
 
 
 if __name__ == "__main__":
