@@ -6,6 +6,7 @@ are warm, and must list the same designs. `9g` runs only by its name, as it take
 
 import argparse
 import json
+from contextlib import suppress
 from pathlib import Path
 from resource import RUSAGE_CHILDREN, getrusage
 from tempfile import TemporaryDirectory
@@ -36,7 +37,8 @@ def search(tree: Path, options: str, scratch: Path) -> tuple[Cost, dict[str, Any
 def compare(both: dict[str, Path], options: str, scratch: Path) -> None:
     costs, lists = [], []
     for name, tree in both.items():
-        search(tree, f"{options} --time-limit {_WARM_SECONDS}", scratch)  # compiles
+        with suppress(SystemExit):  # it only compiles, and may have no design yet
+            search(tree, f"{options} --time-limit {_WARM_SECONDS}", scratch)
         cost, found = search(tree, options, scratch)
         print(f"  {name:9}{cost.wall:7.1f} s{cost.cpu:8.1f} s of CPU, complete {found['complete']}")
         costs.append(cost)

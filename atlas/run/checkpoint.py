@@ -18,7 +18,7 @@ from kinematics.gearboxes.search.placings import Suspect
 from kinematics.gearboxes.spec import GearboxSpec
 
 _HEADING = "gearatlas gearbox checkpoint"
-_FORMAT = 6  # shards are saved by number, so any change to their plan needs a new one
+_FORMAT = 7  # shards are saved by number, so any change to their plan needs a new one
 
 
 @dataclass

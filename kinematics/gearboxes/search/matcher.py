@@ -21,7 +21,7 @@ from kinematics.gearboxes.matching.match import Matches, blank_workspace, matche
 from kinematics.gearboxes.ranking.merit import PER_MODULE
 from kinematics.gearboxes.requirements import NO_REQUIREMENTS
 from kinematics.gearboxes.screen.screen import Screen
-from kinematics.gearboxes.search.placings import Suspect
+from kinematics.gearboxes.search.placings import Suspect, suspect
 from kinematics.gearboxes.search.sectors import Matchless, nesting_sectors
 from kinematics.gearboxes.search.shards import GearboxShard, has_many_layouts, keeps_to_nesting
 from kinematics.gearboxes.sieve.sift import any_target, blank_sieve, sift
@@ -116,7 +116,7 @@ class Matcher:
                     continue
             if count := self._match(levers, batch, twins.rows(rows), simple):
                 found = Matches(*(column[:count] for column in self._work.matches))
-                self.suspects.update((structure.shafts, one) for one in found.layout.tolist())
+                self.suspects.update(suspect(structure, one) for one in {*found.layout.tolist()})
                 yield found
 
     def _listed(self, structure: Structure, levers: Levers) -> _Batch:
@@ -148,7 +148,7 @@ class Matcher:
         _, merit, _, _ = self._teeth.leaders.ceiling.key
         for layout, sectors in zip(batch.layouts.tolist(), batch.sectors, strict=True):
             sectors[:] = screen.promising(layout, sectors, merit, self._teeth.stopped)
-            self.suspects.add((structure.shafts, layout))
+            self.suspects.add(suspect(structure, layout))
 
     def _match(self, levers: Levers, batch: _Batch, twins: Twins, simple: bool) -> int:
         """Fill `_work.matches`, and return how many there are. Twins are spared what had none."""

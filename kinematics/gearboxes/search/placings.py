@@ -23,7 +23,8 @@ from kinematics.gearboxes.search.describe import describe
 from kinematics.gearboxes.spec import GearboxSpec
 from kinematics.gearboxes.teeth.tooth_search import ToothSearch
 
-Suspect = tuple[tuple[int, ...], int]  # a lever layout: its structure's shafts, and its mask
+# A lever layout: its structure's shafts, its mask, and the formulas of its gears.
+Suspect = tuple[tuple[int, ...], int, tuple[int, ...]]
 Ways = Mapping[int, Sequence[int]]  # see `LeverLayout.gears`
 
 
@@ -35,16 +36,19 @@ def shift_tables(
     return sorted((double_shifts(states[reverses:]), states) for states in every)
 
 
+def suspect(structure: Structure, mask: int) -> Suspect:
+    """The formulas are worked out now, as at the end the time may be up."""
+    return structure.shafts, mask, (*LeverLayout(structure, mask).gears(),)
+
+
 class Placings:
     """Finds a design's family among the `suspects`: the lever layouts that may have had a match."""
 
     def __init__(self, suspects: Iterable[Suspect]) -> None:
-        structure = cache(Structure)
-        layouts = (LeverLayout(structure(shafts), mask) for shafts, mask in sorted(suspects))
-        self._layouts = [(layout, layout.gears()) for layout in layouts]
+        self._suspects, self._structure = sorted(suspects), cache(Structure)
         self._with_gear: dict[int, set[int]] = defaultdict(set)
-        for number, (_, ways) in enumerate(self._layouts):
-            for formula in ways:
+        for number, (_, _, formulas) in enumerate(self._suspects):
+            for formula in formulas:
                 self._with_gear[formula].add(number)
 
     def others(self, spec: GearboxSpec, listed: GearboxCandidate) -> list[GearboxCandidate]:
@@ -56,10 +60,13 @@ class Placings:
         teeth = ToothSearch(spec, found, describe)
         for naming, formulas in self._namings(listed):
             for number in sorted(reduce(and_, map(self._with_gear.__getitem__, formulas))):
-                layout, ways = self._layouts[number]
-                sets, elements = len(layout.structure.members), layout.mask.bit_count()
-                fits = sets == len(naming) and elements <= len(listed.layout.elements)
-                if fits and (spec.levers or _needs_all(ways, formulas, elements)):
+                shafts, mask, _ = self._suspects[number]
+                layout, elements = LeverLayout(self._structure(shafts), mask), mask.bit_count()
+                sets = len(layout.structure.members)
+                if sets != len(naming) or elements > len(listed.layout.elements):
+                    continue
+                ways = layout.gears()
+                if spec.levers or _needs_all(ways, formulas, elements):
                     tables = shift_tables(ways, formulas, spec.reverses)
                     found.add(_placings(teeth, listed, layout, naming, tables))
         return [one for one in found.ranked() if one.layout != listed.layout]
