@@ -35,7 +35,7 @@ class Structure:
     @property
     def engaged(self) -> int:
         """How many elements a gear engages: one fewer than the degrees of freedom."""
-        return len(self.shafts) - len(self.members) - 2
+        return len(self.shafts) - max(self.shafts).bit_length() - 2
 
     @cached_property
     def couplings(self) -> tuple[tuple[Pair, ...], ...]:
@@ -76,8 +76,10 @@ class Structure:
         for shaft in range(FIRST_INNER, len(self.shafts)):
             alike.setdefault(self.shafts[shaft], []).append(shaft)
         sources = [*range(FIRST_INNER), *(shaft for group in alike.values() for shaft in group)]
+        source, sink = self.shafts[INPUT], self.shafts[OUTPUT]
         for renumber in _renumberings(len(self.members)):
-            if _renumbered(self.shafts, renumber, FIRST_INNER) == self.shafts:
+            may_keep = renumber[source] == source and renumber[sink] == sink  # a quick test first
+            if may_keep and _renumbered(self.shafts, renumber, FIRST_INNER) == self.shafts:
                 for orders in product(*(permutations(alike[renumber[held]]) for held in alike)):
                     images = [*range(FIRST_INNER), *(shaft for order in orders for shaft in order)]
                     yield dict(zip(sources, images, strict=True))
