@@ -17,8 +17,6 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
 from itertools import combinations
 
-import networkx as nx
-
 OUTSIDE = ("outside",)
 
 Shaft = Hashable
@@ -65,4 +63,6 @@ def can_nest(touching: Iterable[Contact]) -> bool:
 
 @lru_cache(maxsize=1 << 15)
 def _is_planar(edges: tuple[tuple[int, int], ...]) -> bool:
+    import networkx as nx  # which exact analysis must not wait for
+
     return nx.is_planar(nx.Graph(edges))
