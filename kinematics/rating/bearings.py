@@ -86,8 +86,12 @@ def tooth_load(
 
 def angle_to_mate(radius: float, reach: float, distance: float) -> float:
     """The angle of a mate's centre as a pin sees it, from the radii of both and their distance."""
+    return math.acos(cosine_to_mate(radius, reach, distance))
+
+
+def cosine_to_mate(radius: float, reach: float, distance: float) -> float:
     cosine = (reach**2 - radius**2 - distance**2) / (2 * radius * distance) if reach else -1.0
-    return math.acos(min(max(cosine, -1.0), 1.0))
+    return min(max(cosine, -1.0), 1.0)
 
 
 def centrifugal_force(mass: float, radius: float, carrier_speed: float) -> float:
@@ -104,7 +108,7 @@ def end_forces(load: PlanetLoad, spacing: float) -> tuple[complex, complex]:
 def end_load(load: PlanetLoad, spacing: float) -> float:
     """The size of the larger of them."""
     first, second = end_forces(load, spacing)
-    return max(abs(first), abs(second))
+    return math.sqrt(max(first.real**2 + first.imag**2, second.real**2 + second.imag**2))
 
 
 def usual_spacing(

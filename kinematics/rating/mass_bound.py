@@ -34,6 +34,7 @@ from kinematics.mesh.geometry import (
     least_shift,
     reference_diameter,
     root_circle,
+    root_diameter,
     shift_sum_for,
     tip_thickness,
 )
@@ -61,6 +62,10 @@ class MassBounds(NamedTuple):
 
     rack: Rack
     basis: Basis
+    base: float  # the base diameter for each tooth
+    path: float  # twice the shortest path of contact
+    closing: float  # for each tooth of a pair, the sum of shifts at which its base circles touch
+    shift: NDArray[np.float64]  # by teeth: none under this, with or without an undercut
     contact: NDArray[np.float64]  # squared unit stress over curvature, by an external pair's teeth
     root: NDArray[np.float64]  # the unit root stress, by an external wheel's teeth
     solid: NDArray[np.float64]  # the area of an external wheel's face, by its teeth
@@ -71,7 +76,10 @@ class MassBounds(NamedTuple):
 def mass_bounds(rack: Rack, basis: Basis, limits: SoundLimits, most_teeth: int) -> MassBounds:
     """The tables for external wheels of up to `most_teeth`. A kernel does not check that limit."""
     tables = (np.zeros(size + 1) for size in (2 * most_teeth, most_teeth, most_teeth, most_teeth))
-    bounds = MassBounds(Rack(*map(float, rack)), basis, *tables)
+    base = base_diameter(rack, 1)
+    lengths = base, math.tau * limits.contact_ratio * base, shift_sum_for(rack, 1, base / 2)
+    shifts = np.minimum(least_shift(rack, np.arange(most_teeth + 1)), 0.0)  # type: ignore[arg-type]
+    bounds = MassBounds(Rack(*map(float, rack)), basis, *lengths, shifts, *tables)
     _fill(bounds, SoundLimits(*map(float, limits)))
     return bounds
 
@@ -102,16 +110,39 @@ def least_wheel_mass(bounds: MassBounds, teeth: int, bored: bool) -> float:
     """No sound wheel weighs less, in kg for each mm^3 of b m^2. `bored` allows for any bore."""
     if teeth < 0:
         rim = bounds.basis.ring_rim
-        area = math.pi * rim * (rim - base_diameter(bounds.rack, teeth))
+        area = math.pi * rim * (rim - bounds.base * teeth)
     else:
         area = bounds.hollow[teeth] if bored else bounds.solid[teeth]
     return 1e-9 * bounds.basis.density * area
 
 
 @_inlined
-def least_outside(bounds: MassBounds, teeth: Any) -> Any:
-    """No sound wheel has a smaller `outside_diameter`. The teeth may be an array."""
-    return base_diameter(bounds.rack, abs(teeth)) + 2 * bounds.basis.ring_rim * (teeth < 0)
+def least_span(bounds: MassBounds, teeth: Any, mate: Any) -> Any:
+    """No sound pair has under half this centre distance. The teeth may be arrays.
+
+    An external pair's line of action holds the path of contact.
+    """
+    path = bounds.path * ((teeth > 0) & (mate > 0))
+    return _unwound(bounds.base * (teeth + mate), path)
+
+
+@_inlined
+def least_outside(bounds: MassBounds, teeth: Any, mate: Any) -> Any:
+    """No sound wheel has a smaller `outside_diameter`. The teeth may be arrays.
+
+    An external wheel's flank holds the path of contact. A ring is shifted inwards the most when its
+    base circle touches that of a mate with the least shift.
+    """
+    rack, shift = bounds.rack, bounds.closing * (teeth + mate) - bounds.shift[np.abs(mate)]
+    root = -root_diameter(reference_diameter(rack, teeth), shift, rack.dedendum)
+    ring = np.maximum(root, -bounds.base * teeth) + 2 * bounds.basis.ring_rim
+    return ring * (teeth < 0) + _unwound(bounds.base * teeth, bounds.path) * (teeth > 0)
+
+
+@_inlined
+def _unwound(base: Any, length: Any) -> Any:
+    """A little under the diameter at which an involute is unwound by half of this length."""
+    return np.sqrt(base**2 + _SLACK * length**2)
 
 
 def largest_bores(rack: Rack, limits: SoundLimits, most_teeth: int) -> NDArray[np.float64]:

@@ -16,12 +16,13 @@ from kinematics.mesh.materials import USUAL_MATERIAL
 from kinematics.placement import Floats, Integers
 from kinematics.rating import heat
 from kinematics.rating.bearing_sizes import bearing_viscosity
-from kinematics.rating.bearings import BearingSet
+from kinematics.rating.bearings import BearingSet, least_static_safety
 from kinematics.rating.duty import Duty
 from kinematics.rating.factors import Factors, basis_of
 from kinematics.rating.planets import bearings_for
 
 NONE = -1
+OUTSIDE, SLOWNESS, RATING, STATIC_RATING = range(4)  # the rows of `Terms.ladders`
 _LEAST_SHARE = 0.25  # a smaller bearing might last, but its pin would not hold the planet straight
 
 
@@ -45,14 +46,16 @@ WHEEL = _record(
 # The flanks and roots of a plastic wheel under one load. The rises are in K at unit size.
 SITE = _record("plane", "flank root cycles root_rise flank_rise")
 # Its loads are the rows from `first` to before `last`. `factor` is KA times K gamma. Its bearings
-# need `least_length` at the module in hand. If `in_pair`, it has a force in each of two planes, and
-# one of them, whose direction is not known, is given as radial. Where the damage is summed, each
-# load may have a row for each of several `ways`, of which only one has its turns.
-PLANET = _record("stage first last bearing count in_pair ways", "copies factor least_length")
+# need `least_length` at the module in hand. Where the damage is summed, each load may have a row
+# for each of several `ways`, of which only one has its turns.
+PLANET = _record("stage first last bearing count ways", "copies factor least_length")
 # The fields of a `PlanetLoad`, after what makes them. `weight` is the planet's speed over the
 # input's where the load counts for the friction. `couple` is that of the thrust, and `axial` the
-# thrust at scale 1. In a bound, `tilt` is the moment for each mm of the planet's length.
-LOAD = _record("", "carrier_speed weight axial tilt speed turns thrust", "couple force moment")
+# thrust at scale 1. In a bound, `tilt` is the moment for each mm of the planet's length, and
+# `unaimed` the least force at scale 1 of teeth whose directions are not known.
+LOAD = _record(
+    "", "carrier_speed weight axial tilt unaimed speed turns thrust", "couple force moment"
+)
 # One way to size a stage. `drag` is the friction of its bearings in N m at the input.
 SIZE = _record("standard", "leading diameter mass length inertia drag")
 
@@ -62,6 +65,7 @@ class Terms(NamedTuple):
 
     standards: Floats  # the modules allowed, rising
     bearings: Floats  # a row for each `BearingSet` to choose from
+    ladders: Floats  # see `_ladders`
     with_bearings: bool
     least_share: float  # of its planet's diameter, under which no bearing is chosen
     endurance: Endurance  # at the temperature for which the volumes are given
@@ -123,13 +127,26 @@ def cold(duty: Duty) -> Duty:
     return duty._replace(criteria=duty.criteria._replace(factors=factors))
 
 
+def _ladders(sizes: list[BearingSet]) -> Floats:
+    """Figures that rise with the bearings, so that a bisection passes over those that cannot do.
+
+    They are the outside diameter; the highest speed of this or any later one, negated; and the
+    highest ratings of this or any earlier one, the static one over its least safety.
+    """
+    speeds = [one.limiting_speed for one in reversed(sizes)]
+    statics = [one.static_rating / least_static_safety(one.kind) for one in sizes]
+    highest = map(np.maximum.accumulate, (speeds, [one.rating for one in sizes], statics))
+    return np.array([[one.outside for one in sizes], -next(highest)[::-1], *highest], float)
+
+
 @lru_cache(maxsize=64)
 def terms_of(duty: Duty) -> Terms:
     limits, material = duty.limits, duty.material or USUAL_MATERIAL
-    sizes = np.array([size for _, size in bearings_for(duty)], float)
+    sizes = [size for _, size in bearings_for(duty)]
     return Terms(
         np.array(limits.allowed_modules, float),
-        sizes.reshape(-1, len(BearingSet._fields)),
+        np.array(sizes, float).reshape(-1, len(BearingSet._fields)),
+        _ladders(sizes),
         duty.has_bearings,
         0.0 if limits.planet_bore else _LEAST_SHARE,
         basis_of(material, cold(duty).criteria).endurance,

@@ -3,14 +3,26 @@
 Of those that fit and last, a planet gets the ones with the least friction.
 """
 
+import math
+
 import numpy as np
 
 from enumerate.jit import inline_kernel, lean_kernel
+from enumerate.kernels.bisection import first_at_least
 from kinematics.placement import Floats
 from kinematics.rating.compiled import rules
 from kinematics.rating.compiled_bearings import bearings
-from kinematics.rating.stack_tables import NONE, Stack, Terms
+from kinematics.rating.stack_tables import (
+    NONE,
+    OUTSIDE,
+    RATING,
+    SLOWNESS,
+    STATIC_RATING,
+    Stack,
+    Terms,
+)
 
+_JUST_OVER = 1 + 1e-15
 _BALANCED = 0.02  # of its tilt, under which the sum of the forces on a planet is only rounding
 _CLOSE = 0.02  # of a length
 _UNFITTED_PULL = 3.0  # the most by which fitted teeth raise the bound on a centrifugal force
@@ -82,10 +94,8 @@ def _load_least(stack: Stack, planet: int, scale: float, planes: int) -> None:
                 teeth, orbit = teeth + stack.pushes[row, number] / scale, orbit + pull
                 most += pull * _UNFITTED_PULL * plane.widest / plane.width
         radial, along = max(orbit + min(teeth.real, 0.0), 0.0), abs(teeth.imag)
-        if own.in_pair:  # by moments about the other plane, one end bears half of either force
-            radial, along = 0.0, max(along, orbit)
-            for push in stack.pushes[row]:
-                along = max(along, abs(push) / scale - most)
+        if load.unaimed:  # the centrifugal force may oppose it, at one end alone
+            radial, along = 0.0, max(along, orbit, load.unaimed / scale - math.sqrt(2) * most)
         load.force, load.moment = complex(radial, along), load.couple * (planes == 1)
         load.thrust = load.tilt = 0.0
         tilt = _least_tilt(stack, planet, row) / scale if planes in (2, 3) else 0.0
@@ -189,6 +199,19 @@ def _drag(terms: Terms, mounting: bearings.BearingSet, loads: np.ndarray) -> flo
     return total
 
 
+@inline_kernel
+def _worth_trying(
+    ladders: Floats, room: tuple[float, float], speed: float, static: float, worn: float
+) -> tuple[int, int]:
+    """The rows of the bearings that fit, less those at both ends that are too weak or too slow."""
+    last, most = ladders.shape[1], bearings.COUNTS[-1] * rules.MARGIN
+    first = first_at_least(ladders[OUTSIDE], room[0], 0, last)
+    first = first_at_least(ladders[RATING], worn / most, first, last)
+    first = first_at_least(ladders[STATIC_RATING], static / most, first, last)
+    last = first_at_least(ladders[OUTSIDE], room[1] * _JUST_OVER, first, last)
+    return first, first_at_least(ladders[SLOWNESS], 1 - speed, first, last)
+
+
 @lean_kernel
 def _scan(
     terms: Terms,
@@ -213,12 +236,13 @@ def _scan(
     for load in loads:
         fastest = max(fastest, load.speed)
     falling = enough > 0 and spread  # the largest need the least spread, which spares the others
-    for step in range(len(terms.bearings)):
-        row = len(terms.bearings) - 1 - step if falling else step
+    first, last = _worth_trying(terms.ladders, room, fastest, static, worn)
+    for step in range(last - first):
+        row = last - 1 - step if falling else first + step
         size = terms.bearings[row]
-        if shortest <= enough or (size[2] < room[0] if falling else size[2] > room[1]):
+        if shortest <= enough:
             break
-        if not room[0] <= size[2] <= room[1] or size[6] < fastest:
+        if size[6] < fastest:
             continue
         for count in bearings.COUNTS:
             taken = count * size[3]

@@ -1,10 +1,9 @@
 """What all the searches for one spec share: its rules, its fitted teeth and its sizes."""
 
 import math
-import threading
 from concurrent.futures import Executor
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ from kinematics.rating.duty import Duty
 from kinematics.rating.rules import narrowest_face, rated_force, rimmed_bore
 from kinematics.rating.sizing import Sizing, best_size
 from kinematics.reducers.fits import DISTANCE, SHIFT, TIP, FitCache
+from kinematics.reducers.layouts import ReducerLayout
 from kinematics.reducers.limits import PLANET_SPEED
 from kinematics.reducers.sound_design import SoundDesign
 from kinematics.reducers.spec import ReducerSpec
@@ -67,13 +67,13 @@ def stronger_models(model: InvoluteModel, duty: Duty | None, family: str) -> lis
 class Evaluator:
     """Fits, loads and sizes designs for one spec. `rules` are its own, under the bound on loss.
 
-    The `pool` helps the thread that made it, which searches plain sets while the others are idle.
+    Any idle threads of the `pool` help with its long batches.
     """
 
     def __init__(self, spec: ReducerSpec, pool: Executor | None = None) -> None:
         assert spec.model is not None
-        self._pools = {threading.get_ident(): pool}
-        self.spec, self.model, self.fits = spec, spec.model, FitCache(spec.model)
+        self.spec, self.model, self._pool = spec, spec.model, pool
+        self.fits = FitCache(spec.model, pool)
         rack = self.model.rack
         # The search counts lengths in teeth, which on a helix are more than a module apart.
         self.stretch = 1 / math.cos(rack.helix_angle)
@@ -95,7 +95,7 @@ class Evaluator:
         if spec.duty is not None:
             finest = spec.duty.limits.allowed_modules[0] / spec.rules.coarsest
             self.least_unit = float(base_diameter(rack, 1) * finest)
-        self._fits_by = cache(FitCache)
+        self._fits_by = cache(partial(FitCache, pool=pool, is_stricter=True))
         self._sizes: dict[tuple[SoundDesign, int], Sizing | None] = {}
 
     @cached_property
@@ -149,8 +149,9 @@ class Evaluator:
         tables, arrangement = self.duty_tables, arrangement_of(topology)
         if not with_inertia:
             tables = tables._replace(terms=tables.terms._replace(inertia=math.inf))
-        pool = self._pools.get(threading.get_ident())
-        own = size_bounds(tables, arrangement, designs, cut, aim, exact=exact, bars=bars, pool=pool)
+        own = size_bounds(
+            tables, arrangement, designs, cut, aim, exact=exact, bars=bars, pool=self._pool
+        )
         inertia = own.inertia if with_inertia else np.zeros(len(own.mass))
         rest = own.mass, inertia, own.drag, own.unrounded_mass
         outer = own.outer_diameter.round(OUTER_DECIMALS)
@@ -169,6 +170,17 @@ class Evaluator:
                 own *= copies
             total += own
         return total
+
+    def largest_within(self, layout: ReducerLayout, mass: float) -> float:
+        """By those masses, no design of a layout that is more modules across is this light."""
+        if len(layout.topology.central_meshes) < len(layout.topology.meshes):
+            return math.inf  # a wheel between two planets may reach further out
+        teeth, masses = np.array(self.rules.teeth), self._least_masses
+        light = masses[teeth, None] + self.rules.planets[0] * masses[teeth] <= mass
+        across = (teeth[:, None] + 2 * teeth)[light].max(initial=0)
+        if layout.rings:
+            across = max(across, teeth[masses[-teeth] <= mass].max(initial=0))
+        return float(across + self.rules.shift) * self.rules.coarsest
 
     @cached_property
     def _least_masses(self) -> Floats:

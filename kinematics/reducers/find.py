@@ -88,8 +88,11 @@ def _search_picks(search: Search, listed: Ranking, advance: Advance) -> Entry | 
         if sized:
             search.run(by_size, [source for source in sources if isinstance(source, Series)])
             # A walk cannot prune by mass, so the one for the lightest serves the smallest as well.
-            search.run(by_mass, sources, partial(_scaled, advance, share), partner=by_size)
-            search.searched[by_size] |= {source for source in sources if type(source) is Walk}
+            walks = [source for source in sources if type(source) is Walk]
+            search.run(by_mass, [source for source in sources if isinstance(source, Series)])
+            search.run(by_mass, walks, partial(_scaled, advance, share), partner=by_size)
+            search.run(by_mass, sources)
+            search.searched[by_size].update(walks)
             search.known += by_size.best
         # Too many designs of the family `other` come near for a search to end, but by modules.
         if found := search.run(by_size, sources if sized else None):

@@ -3,8 +3,12 @@
 They are held as a "cut": an array by design, mesh, end and the columns below, NaN if unsound.
 """
 
+import math
 import threading
-from functools import lru_cache
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from concurrent.futures import Executor
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -18,8 +22,13 @@ from kinematics.mesh.loss import tooth_efficiency
 from kinematics.placement import Floats, Integers
 from kinematics.reducers.chain import is_chain
 from kinematics.reducers.layouts import ECCENTRIC, ReducerLayout
+from kinematics.search.sharing import in_shares
 
 SHIFT, TIP, LOSS_FACTOR, DISTANCE = range(4)  # the distance is in the mesh's own modules
+_MOST_KNOWN = 250_000  # fits under one model, which take about 80 MB
+_LONE_MESH = (MeshPlace((0, 1), (0, 1), 0),)
+_Places = tuple[MeshPlace, ...]
+_Fit = Callable[[Integers, Floats], Floats]  # from teeth and modules to a cut
 
 
 def is_sound(cut: Floats) -> np.ndarray:
@@ -33,20 +42,71 @@ def kept_shares(cut: Floats, friction: float) -> Floats:
 
 
 class FitCache:
-    """Fits teeth under one model. Threads may share it."""
+    """Fits teeth under one model, and keeps them for the next ranking. Threads may share it.
 
-    def __init__(self, model: InvoluteModel) -> None:
-        self.model, self._lock = model, threading.Lock()
-        self._keys, self._cuts = np.array([2**62]), np.zeros((1, 2, 2, 4))  # of plain sets
+    A model that `is_stricter` than the spec's own leaves many designs unsound, and a fit that fails
+    takes long. So it first tries each mesh with a sun or ring alone.
+    """
+
+    def __init__(
+        self, model: InvoluteModel, pool: Executor | None = None, *, is_stricter: bool = False
+    ) -> None:
+        self.model, self._pool, self._screens = model, pool, is_stricter and model.shifts
+        self._known = defaultdict[Hashable, dict[bytes, bytes]](dict)
 
     def cut(self, layout: ReducerLayout, teeth: Integers, modules: Floats, planets: int) -> Floats:
         """The teeth of designs of one layout that have this many planets."""
+        if len(layout.plain_sets) < len(layout.topology.planets):
+            fit = partial(self._fit_designs, layout, planets)
+            return self._once((layout.topology, planets), fit, teeth, modules)
+        cut = np.empty((*teeth.shape, 4))
+        for meshes in map(list, layout.plain_sets):
+            cut[:, meshes] = self.plain_sets(teeth[:, meshes], planets)
+        return cut
+
+    def plain_sets(self, teeth: Integers, planets: int) -> Floats:
+        """The teeth of sets of (sun, planet) and (ring, planet)."""
+        return self._in_one_module(tuple(chain_places()), teeth, planets)
+
+    def can_keep(self, mates: tuple[int, ...]) -> bool:
+        """Whether each wheel that exists has sound teeth with some planet, taken alone."""
+        fitter = fitter_for(_LONE_MESH, self.model)
+        each = ([(teeth, mate) for mate in mates] for teeth, _ in self.model.kept)
+        return all((fit_many(fitter, pairs).faults == 0).any() for pairs in each)
+
+    def _once(self, kind: Hashable, fit: _Fit, teeth: Integers, modules: Floats) -> Floats:
+        """What `fit` gives for these rows. It is asked only for those that are not known."""
+        if sum(map(len, tuple(self._known.values()))) > _MOST_KNOWN:
+            self._known.clear()
+        known, keys = self._known[kind], _as_bytes(teeth.astype(np.int16), modules)
+        new = {key: row for row, key in enumerate(keys) if key not in known}
+        if rows := [*new.values()]:
+            cuts = in_shares(self._pool, lambda x: fit(teeth[rows[x]], modules[rows[x]]), len(rows))
+            known.update(zip(new, _as_bytes(np.concatenate(cuts)), strict=True))
+        joined = bytearray().join(map(known.__getitem__, keys))
+        return np.frombuffer(joined).reshape(*teeth.shape, 4)
+
+    def _in_one_module(self, places: _Places, teeth: Integers, planets: int) -> Floats:
+        def fit(teeth: Integers, _: Floats) -> Floats:
+            return _as_cut(fit_many(self._fitter(places, planets), teeth, copies=planets), 1.0)
+
+        return self._once((places, planets), fit, teeth, np.empty((len(teeth), 0)))
+
+    def _fit_designs(
+        self, layout: ReducerLayout, planets: int, teeth: Integers, modules: Floats
+    ) -> Floats:
+        cut, hopeful = np.full((*teeth.shape, 4), np.nan), np.ones(len(teeth), bool)
+        if self._screens and len(layout.topology.meshes) > 2:
+            for mesh in layout.topology.central_meshes:
+                hopeful &= is_sound(self._in_one_module(_LONE_MESH, teeth[:, [mesh]], planets))
+        if hopeful.any():
+            cut[hopeful] = self._fit_whole(layout, planets, teeth[hopeful], modules[hopeful])
+        return cut
+
+    def _fit_whole(
+        self, layout: ReducerLayout, planets: int, teeth: Integers, modules: Floats
+    ) -> Floats:
         topology = layout.topology
-        if len(layout.plain_sets) == len(topology.planets):
-            cut = np.empty((*teeth.shape, 4))
-            for meshes in map(list, layout.plain_sets):
-                cut[:, meshes] = self.plain_sets(teeth[:, meshes], planets)
-            return cut
         fitter = self._fitter(_places(topology, layout.family != ECCENTRIC), planets)
         weights = 1.0 if is_chain(layout) else self._rolling_powers(topology, teeth)
         if not _has_loop(topology):
@@ -62,27 +122,7 @@ class FitCache:
             cuts.append(_as_cut(fits, modules[[row]]))
         return np.concatenate(cuts)
 
-    def can_keep(self, mates: tuple[int, ...]) -> bool:
-        """Whether each wheel that exists has sound teeth with some planet, taken alone."""
-        fitter = fitter_for([MeshPlace((0, 1), (0, 1), 0)], self.model)
-        each = ([(teeth, mate) for mate in mates] for teeth, _ in self.model.kept)
-        return all((fit_many(fitter, pairs).faults == 0).any() for pairs in each)
-
-    def plain_sets(self, teeth: Integers, planets: int) -> Floats:
-        """The teeth of sets of (sun, planet) and (ring, planet). Each set is fitted only once."""
-        keys = planets + teeth.reshape(-1, 4) @ np.array([1 << 30, 1 << 20, -1 << 10, 0])
-        with self._lock:
-            unknown = np.flatnonzero(self._keys[np.searchsorted(self._keys, keys)] != keys)
-            if len(unknown):
-                new, first = np.unique(keys[unknown], return_index=True)
-                fitter = self._fitter(tuple(chain_places()), planets)
-                fits = fit_many(fitter, teeth[unknown[first]], copies=planets)
-                places = np.searchsorted(self._keys, new)
-                self._keys = np.insert(self._keys, places, new)
-                self._cuts = np.insert(self._cuts, places, _as_cut(fits, 1.0), axis=0)
-            return self._cuts[np.searchsorted(self._keys, keys)]
-
-    def _fitter(self, places: tuple[MeshPlace, ...], planets: int) -> Fitter:
+    def _fitter(self, places: _Places, planets: int) -> Fitter:
         fitter = _thread_fitter(places, self.model, threading.get_ident())
         fitter.meshes["hole"] = CLEAR_OF_AXIS if planets == 1 else 0.0
         return fitter
@@ -96,12 +136,12 @@ class FitCache:
 
 
 @lru_cache(maxsize=256)
-def _thread_fitter(places: tuple[MeshPlace, ...], model: InvoluteModel, _thread: int) -> Fitter:
+def _thread_fitter(places: _Places, model: InvoluteModel, _thread: int) -> Fitter:
     return fitter_for(places, model)
 
 
 @lru_cache(maxsize=1024)
-def _places(topology: DriveTopology, copied: bool) -> tuple[MeshPlace, ...]:
+def _places(topology: DriveTopology, copied: bool) -> _Places:
     """A planet has one wheel for all meshes with the same teeth. Central wheels have one mesh."""
     pins = [(topology.pin_of[a], topology.pin_of[b]) for a, b, _ in topology.meshes]
     return tuple(
@@ -122,3 +162,10 @@ def _as_cut(fits: Fits, modules: Floats | float) -> Floats:
     cut[..., LOSS_FACTOR] = fits.loss_factors[..., None]
     cut[..., DISTANCE] = (fits.distances / modules)[..., None]
     return cut
+
+
+def _as_bytes(*tables: np.ndarray) -> list[bytes]:
+    """Each row of these tables together."""
+    flat = (np.ascontiguousarray(one).reshape(len(one), math.prod(one.shape[1:])) for one in tables)
+    rows = np.hstack([one.view(np.uint8) for one in flat if one.shape[1]])
+    return rows.view(f"V{rows.shape[1]}").ravel().tolist()

@@ -3,6 +3,7 @@
 `sound_judge` has the involute model's.
 """
 
+import math
 import threading
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -38,6 +39,10 @@ class Judge:
     def offer(self, layout: ReducerLayout, found: Found) -> None:
         """Rank those of these designs that deserve it."""
         raise NotImplementedError
+
+    def reach(self, layout: ReducerLayout) -> float:
+        """No design of the layout that is more modules across could be listed."""
+        return math.inf
 
     def _errors(self, found: Found) -> Floats:
         """Each ratio's distance from the nearest target, but for rounding."""

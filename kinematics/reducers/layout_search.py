@@ -59,6 +59,7 @@ class LayoutSearch:
     rules: ToothRules
     wanted: tuple[int, ...] = ()  # by mesh: the teeth that its sun or ring must have, or 0
     free: int = NONE  # the mesh that has the free module
+    last: int = NONE  # a central link whose meshes are chosen after the other central ones
     # Whether some idlers had too many places to try, so that a design may have been missed.
     cut_short: bool = False
 
@@ -101,7 +102,9 @@ class LayoutSearch:
         layout = self.layout
         steps, anchors = [], dict[int, int]()
         variables: list[tuple[int, int]] = []
-        for mesh, ring in sorted(_step_order(layout), key=lambda step: step[0] == self.free):
+        for mesh, ring in sorted(
+            _step_order(layout, self.last), key=lambda step: step[0] == self.free
+        ):
             section = _section(layout, mesh)
             section += sections.FREE_SUN * (mesh == self.free)
             sets = [(mesh, section)]
@@ -158,15 +161,16 @@ def _section(layout: ReducerLayout, mesh: int) -> int:
     return sections.RING if mesh in layout.rings else sections.SUN
 
 
-def _step_order(layout: ReducerLayout) -> list[tuple[int, int]]:
+def _step_order(layout: ReducerLayout, last: int) -> list[tuple[int, int]]:
     """Each step's mesh and ring mesh. The last step is solved for, so it has the most choices."""
     topology = layout.topology
     sharing = {mesh for shared_wheel in layout.shared_wheels for mesh in shared_wheel}
     alone = [mesh for mesh in range(len(topology.meshes)) if mesh not in sharing]
     central = [mesh for mesh in alone if mesh in topology.central_meshes]
     # Rings first, since fewer of them fit.
+    central.sort(key=lambda mesh: mesh not in layout.rings)
     central.sort(
-        key=lambda mesh: (topology.pin_of[topology.meshes[mesh].b], mesh not in layout.rings)
+        key=lambda n: (topology.pin_of[topology.meshes[n].b], topology.meshes[n].a == last)
     )
     return [
         *(

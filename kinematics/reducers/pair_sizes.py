@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.drive.topology import CENTRAL, DriveTopology
-from kinematics.mesh.geometry import base_diameter, reference_diameter
+from kinematics.mesh.geometry import reference_diameter
 from kinematics.placement import Floats, Integers
-from kinematics.rating.mass_bound import least_outside
+from kinematics.rating.mass_bound import least_outside, least_span
 from kinematics.rating.rules import WIDEST, narrowest_face, widest_face
 from kinematics.reducers.duty_tables import Arrangement
 from kinematics.reducers.evaluator import BELOW, Evaluator
@@ -74,9 +74,9 @@ def mesh_sizes(
         halves[(central and is_standard) & (bounds.mass == np.inf), 0] = np.inf
         masses.append(halves)
         volumes.append(bounds.volume)
-    first, planet = least_outside(tables.bounds, teeth.T)
+    first, planet = least_outside(tables.bounds, teeth.T, teeth.T[::-1])
     if central:
-        pin_circle = base_diameter(tables.bounds.rack, 1) * np.abs(teeth.sum(axis=1))
+        pin_circle = least_span(tables.bounds, *teeth.T)
         first, planet = pin_circle, np.maximum(first, pin_circle + planet)
     for_load = np.min(volumes, axis=0) / _most_widths(evaluator, teeth)
     for_bore = bore / np.maximum(tables.bores[teeth[:, 1]], 1e-9) * BELOW

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from enumerate.jit import inline_kernel, lean_entry
+from enumerate.kernels.bisection import first_at_least
 from kinematics.placement import Floats, Integers
 
 VALUE, LOSS, MASS, SIZE = range(4)  # the columns of a table
@@ -283,7 +284,7 @@ def _walk_last(
         if shortest > wheel * (1 + value) or first[LOSS] + middle[LOSS] + least > limits.loss:
             return count, 3
     is_new = max(first[SIZE], middle[SIZE]) > limits.smallest
-    row = start = max(_bisect(last, low), place[2])
+    row = start = max(first_at_least(last[:, VALUE], low, 0, len(last)), place[2])
     while row < len(last) and last[row, VALUE] <= limits.high - so_far and count < len(found):
         loss = first[LOSS] + middle[LOSS] + last[row, LOSS]
         mass = first[MASS] + _later_cost(rules, first[LEVER], middle[MASS], last[row, MASS], MASS)
@@ -313,14 +314,3 @@ def _walk_last(
 @inline_kernel
 def _within_step(one: float, other: float, rules: Rules) -> bool:
     return max(one, other) <= rules.step * min(one, other)
-
-
-@inline_kernel
-def _bisect(table: Floats, bound: float) -> int:
-    """The first row whose value is at least `bound`."""
-    first, length = 0, len(table) + 1
-    while length > 1:
-        half = length >> 1
-        first += half * (table[first + half - 1, VALUE] < bound)
-        length -= half
-    return first

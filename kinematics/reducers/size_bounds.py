@@ -19,9 +19,9 @@ from kinematics.rating.stack_tables import NONE, Stack, blank_stack
 from kinematics.rating.stage_sizes import LEAST, ROUGH, TRUE, choose, list_sizes, totals
 from kinematics.reducers.duty_tables import Arrangement, DutyTables
 from kinematics.reducers.stack_rows import Row, fill_planets, fill_wheels, spin_of
+from kinematics.search.sharing import in_shares
 
 _MOST_WAYS = 4  # in which a planet can be loaded: two sides of its mate, and two hands
-_LEAST_SHARED, _MOST_SHARES = 200, 8  # rows for one thread of a pool, and such shares
 _OVER = 1 + 1e-9
 
 
@@ -68,15 +68,14 @@ def size_bounds(
     plain sets. Sizes over both `bars`, of diameter and of mass, are left out.
     """
     rows, ends = len(designs.teeth), len(arrangement.links)
-    if pool and (count := min(rows // _LEAST_SHARED, _MOST_SHARES)) > 1:
+    if pool:
 
-        def share(own: Integers) -> SizeBounds:
+        def share(own: slice) -> SizeBounds:
             some = LoadedDesigns._make(column[own] for column in designs)
             teeth = None if cut is None else cut[own]
             return size_bounds(tables, arrangement, some, teeth, aim, exact=exact, bars=bars)
 
-        shares = np.array_split(np.arange(rows), count)
-        return SizeBounds._make(np.hstack([*pool.map(share, shares)]))
+        return SizeBounds._make(np.hstack(in_shares(pool, share, rows)))
     by_end = designs._replace(teeth=designs.teeth.reshape(rows, ends))
     kinds = np.int64, float, np.int64, float, float, float, float
     designs = LoadedDesigns._make(

@@ -5,6 +5,7 @@ back a design that has dropped out, the limit for a layout counts by kit: the ki
 however they are connected.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
@@ -32,6 +33,7 @@ from kinematics.search.deadline import Deadline
 
 LOCKED_AT, FREE_AT = 0.5, 1.5  # the friction at which each must still hold, over the nominal
 _FIRST_BATCH, _LARGEST_BATCH = 16, 1024
+_REACH_STEP = 20  # modules, so that the walks share their tables
 _EXCUSED = ("undercut", "involute interference", "tip thickness")  # the fit says in which wheels
 
 
@@ -71,6 +73,7 @@ class SoundJudge(Judge):
         super().__init__(evaluator.spec, ranking, stopped)
         self.evaluator, self.rules = evaluator, evaluator.rules
         self.partner = partner and SoundJudge(evaluator, partner, stopped)
+        self._judges = [self.partner, self] if self.partner else [self]
         self._batch = _FIRST_BATCH  # it grows while nothing is listed, as the bars then stand
 
     def offer(
@@ -102,11 +105,21 @@ class SoundJudge(Judge):
             self._examine(layout, rows_of(found, some), figures[some], rules)
             rows = rows[ranking.admits(kit, scores[rows])]
 
+    def reach(self, layout: ReducerLayout) -> float:
+        if self.spec.duty is None:
+            return math.inf
+        (diameter, mass), evaluator = self._bars(kit_of(layout)), self.evaluator
+        reach = max(diameter / evaluator.least_unit, evaluator.largest_within(layout, mass))
+        return float(np.ceil(reach / _REACH_STEP) * _REACH_STEP)
+
+    def _bars(self, kit: Hashable) -> tuple[float, float]:
+        diameter, mass = np.max([one.ranking.bars(kit) for one in self._judges], axis=0).tolist()
+        return diameter, mass
+
     def _offer_unsized(self, layout: ReducerLayout, found: Found) -> None:
         """Bound the sizes of those that this judge or its partner could list, and offer them."""
         kit, topology = kit_of(layout), layout.topology
-        judges = [self.partner, self] if self.partner else [self]
-        diameter, mass = np.max([one.ranking.bars(kit) for one in judges], axis=0)
+        diameter, mass = self._bars(kit)
         small = found.figures[:, DIAMETER] * self.evaluator.least_unit <= diameter
         found = rows_of(found, small | (self.evaluator.least_masses(topology, found) <= mass))
         rows = np.flatnonzero(self._may_list(kit, self.figures(found)))
@@ -114,7 +127,7 @@ class SoundJudge(Judge):
             found = rows_of(found, rows)
             sized = self._least_sized(topology, found, (diameter, mass))
             keep = np.flatnonzero(sized[:, WEIGHT] < np.inf)
-            for one in judges if len(keep) else ():
+            for one in self._judges if len(keep) else ():
                 one.offer(layout, rows_of(found, keep), sized[keep])
 
     def figures(self, found: Found, sized: Floats | None = None) -> Floats:

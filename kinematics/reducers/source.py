@@ -18,11 +18,12 @@ from kinematics.reducers.evaluator import Evaluator
 from kinematics.reducers.judge import Judge
 from kinematics.reducers.layout_search import LayoutSearch, free_meshes
 from kinematics.reducers.layouts import ECCENTRIC, ReducerLayout
+from kinematics.reducers.mesh_table import SLACK
 from kinematics.reducers.on_hand import placings
 from kinematics.reducers.rules import ToothRules
 from kinematics.reducers.sound_judge import LOCKED_AT, kit_of
 from kinematics.reducers.spec import ReducerSpec
-from kinematics.reducers.walk import BACK_DRIVABLE, EITHER, SELF_LOCKING, Found, Query
+from kinematics.reducers.walk import BACK_DRIVABLE, EITHER, NONE, SELF_LOCKING, Found, Query
 from kinematics.search.sweep import Source
 
 _LOCKING = {None: EITHER, False: BACK_DRIVABLE, True: SELF_LOCKING}
@@ -70,7 +71,14 @@ class Walk(ReducerSource):
             layout.topology.drive.train.links,
         )
         ways = product(self.placings, free_meshes(layout, rules))
-        self.searches = [LayoutSearch(layout, rules, *way) for way in ways]
+        # At a high ratio the slow wheels must nearly cancel, so few choices of them go any further.
+        drive = layout.topology.drive
+        last = (
+            (drive.input if abs(spec.ratio) > 1 else drive.output)
+            if layout.family == "compound"
+            else NONE
+        )
+        self.searches = [LayoutSearch(layout, rules, *way, last) for way in ways]
         self.largest = layout.topology.largest_diameter(rules.teeth[-1] * rules.coarsest)
         self.prunes, self.is_vast = is_chain(layout), layout.family in ("pair", "compound")
 
@@ -83,9 +91,11 @@ class Walk(ReducerSource):
             low, high = max(query.low, now.low), min(query.high, now.high)
             return query._replace(low=low, high=high, least_efficiency=now.efficiency)
 
-        if not self.searches[0].fits_within(reach):
+        reach, now = min(reach, judge.reach(self.layout)), wanted()
+        if reach <= now.smallest or not self.searches[0].fits_within(reach):
             return
-        for query, search in product(self.queries(wanted()), self.searches):
+        now = now._replace(largest=min(now.largest, reach + SLACK))
+        for query, search in product(self.queries(now), self.searches):
             for found in search.find(query, reach, tighter):
                 if len(found.planets):
                     judge.offer(self.layout, found)

@@ -18,13 +18,13 @@ from kinematics.placement import Floats, Integers
 from kinematics.rating.compiled import capacity, rules, strength
 from kinematics.rating.compiled_bearings import allowances, bearings, heat
 from kinematics.rating.factors import USUAL_CYCLES
-from kinematics.rating.mass_bound import least_outside, least_volume, least_wheel_mass
+from kinematics.rating.mass_bound import least_outside, least_span, least_volume, least_wheel_mass
 from kinematics.rating.stack_tables import NONE, Stack
 from kinematics.reducers.duty_tables import Arrangement, DutyTables
 from kinematics.reducers.fits import DISTANCE, SHIFT, TIP
+from kinematics.reducers.paired_loads import STEEPEST, least_force, most_opposed
 
 _UNDER = 1 - 1e-10  # keeps a need under the sizing's, whose arithmetic differs in the last digits
-_STEEPEST = math.pi / 4  # a working pressure angle that no sound planet's mesh is taken to pass
 
 
 class Row(NamedTuple):
@@ -52,8 +52,7 @@ def fill_wheels(
 ) -> tuple[bool, bool]:
     """All but the planets' loads. Whether the planes are known, and whether the pins are placed."""
     _load_ends(arrangement, row, planets)
-    base = geometry.base_diameter(tables.bounds.rack, 1)
-    placed = _place_pins(base, arrangement.links, row, fitted)
+    placed = _place_pins(tables, arrangement.links, row, fitted)
     known = _start_planes(row, arrangement.stages, stack.planes)
     for mesh in range(len(row.modules)):
         _add_load(tables, row, fitted, planets, mesh, stack)
@@ -90,14 +89,14 @@ def spin_of(row: Row, end: int) -> float:
 
 
 @inline_kernel
-def _place_pins(base: float, links: Integers, row: Row, fitted: bool) -> bool:
+def _place_pins(tables: DutyTables, links: Integers, row: Row, fitted: bool) -> bool:
     """Give each planet the least circle that its meshes ask for. True if all are the real ones."""
     placed = fitted
     for end in range(len(links)):
         least = np.inf
         for first in range(0, len(links), 2):
             if links[first] == CENTRAL and links[first + 1] == links[end]:
-                closest = base * abs(row.teeth[first] + row.teeth[first + 1])  # base circles touch
+                closest = least_span(tables.bounds, row.teeth[first], row.teeth[first + 1])
                 circle = 2 * row.cut[first, DISTANCE] if fitted else closest
                 least = min(least, circle * row.modules[first // 2])
         row.pin_circles[end] = least / row.modules[end // 2] if least < np.inf else 0.0
@@ -138,7 +137,7 @@ def _add_load(
     plane, levels, teeth = stack.planes[row.plane_of[mesh]], tables.tooth_levels, row.teeth
     on_a = rules.wheel_service(row.wheels, row.torques, row.passes, first, tables.hours)
     on_b = rules.wheel_service(row.wheels, row.torques, row.passes, first + 1, tables.hours)
-    torque, row.angles[mesh] = abs(row.torques[first]) * _UNDER, _STEEPEST
+    torque, row.angles[mesh] = abs(row.torques[first]) * _UNDER, STEEPEST
     plane.pitch_speed = max(plane.pitch_speed, _pitch_speed(tables, row, mesh))
     unit_a = unit_b = (0.0, 0.0)
     if fitted:
@@ -210,13 +209,12 @@ def _add_wheel(
         wheel.room = rules.largest_bore(rack, _profile(row, end))
         outside = rules.outside_diameter(rack, _profile(row, end), basis.ring_rim)
     else:
-        area = least_wheel_mass(bounds, teeth, False) / (1e-9 * basis.density)
-        wheel.inner = geometry.base_diameter(rack, -teeth) if teeth < 0 else 0.0
-        wheel.outer = math.sqrt(wheel.inner**2 + 4 / math.pi * area)
-        wheel.room, outside = tables.bores[abs(teeth)], least_outside(bounds, teeth)
-        if bore:  # the least area is then that with the largest bore
-            hollow = least_wheel_mass(bounds, teeth, True) / (1e-9 * basis.density)
-            wheel.outer, wheel.bore = math.sqrt(4 / math.pi * hollow), 0.0
+        outside = least_outside(bounds, teeth, row.teeth[end ^ 1])
+        wheel.inner, wheel.outer = outside - 2 * basis.ring_rim, outside
+        wheel.room, wheel.bore = tables.bores[abs(teeth)], 0.0
+        if teeth > 0:  # with a bore, the least area is that with the largest
+            area = least_wheel_mass(bounds, teeth, bore > 0) / (1e-9 * basis.density)
+            wheel.inner, wheel.outer = 0.0, math.sqrt(4 / math.pi * area)
     if bore:
         plane.least_module = max(plane.least_module, rules.bore_module(bore, wheel.room) * _UNDER)
     plane.pinion = min(plane.pinion, geometry.reference_diameter(rack, abs(teeth)))
@@ -261,7 +259,8 @@ def fill_planets(
         planet.stage, planet.copies = arrangement.stages[own // 2], planets
         planet.factor = tables.application * capacity.mesh_load_factor(tables.bounds.basis, planets)
         is_loaded = true or (meshes > 1 and not paired)
-        planet.in_pair = not is_loaded and meshes == 2 and stepped and not tables.planet_bore
+        in_pair = paired and meshes == 2 and not true
+        unaimed = _least_in_pair(tables, links, row, number, stepped) / planets if in_pair else 0.0
         every_way = true and not tables.terms.summed
         sides, hands = 1 + (every_way and paired), 1 + (every_way and rack.helix_angle != 0)
         planet.first, spin = first, abs(spin_of(row, own))
@@ -273,19 +272,16 @@ def fill_planets(
                 untimed = USUAL_CYCLES * (hours > 0 and spin > 1e-12)
                 load.turns = 60 * load.speed * hours if timed else untimed
                 load.weight = levels[level, 3] * spin / tables.speed / (sides * hands)
-                load.couple, load.axial = 0j, 0.0
+                load.couple, load.axial, load.unaimed = 0j, 0.0, unaimed * levels[level, 0]
                 for end in range(len(links)):
                     stack.pushes[first, end] = 0j
                 signs = 1 - 2 * (way % sides), 1 - 2 * (way // sides)
-                for end in range(len(links) * (is_loaded or planet.in_pair != 0)):
-                    if links[end] == number:
+                for end in range(len(links) * (is_loaded or (in_pair and stepped))):
+                    if links[end] == number and (true or links[end ^ 1] == CENTRAL):
                         torque = -row.torques[end] * levels[level, 0] * _UNDER / planets
-                        force, couple, thrust = _tooth_load(
-                            tables, links, row, end, torque, signs, true
-                        )
+                        force, couple, thrust = _tooth_load(tables, links, row, end, torque, signs)
                         wheel = end if stack.wheels[end].planet == number else row.wheels[end]
-                        is_aimed = true or links[end ^ 1] == CENTRAL
-                        stack.pushes[first, wheel] += force if is_aimed else complex(abs(force))
+                        stack.pushes[first, wheel] += force
                         load.couple += couple * (fitted and is_loaded)
                         load.axial += thrust
                 first += 1
@@ -304,22 +300,39 @@ def _ends_of(links: Integers, row: Row, planet: int) -> tuple[int, int, bool, bo
 
 
 @inline_kernel
+def _least_in_pair(
+    tables: DutyTables, links: Integers, row: Row, planet: int, stepped: bool
+) -> float:
+    """The force on all copies of a planet that meshes with another, and with one more wheel."""
+    one = other = NONE
+    for end in range(len(links)):
+        if links[end] == planet:
+            one, other = (one, end) if links[end ^ 1] != CENTRAL and other == NONE else (end, other)
+    circle, mates, opposed = row.pin_circles[other], row.pin_circles[other ^ 1], 1.0
+    if circle and mates:  # else one is an idler
+        apart = least_span(tables.bounds, row.teeth[other], row.teeth[other ^ 1])
+        opposed = most_opposed(circle, mates, apart, row.teeth[one ^ 1] < 0)
+    first = abs(row.torques[one] / _base_radius(tables, row, one))
+    second = abs(row.torques[other] / _base_radius(tables, row, other))
+    return 1000 * least_force(first, second, opposed, stepped) * _UNDER
+
+
+@inline_kernel
+def _base_radius(tables: DutyTables, row: Row, end: int) -> float:
+    return row.modules[end // 2] * tables.bounds.base * row.teeth[end] / 2
+
+
+@inline_kernel
 def _tooth_load(
-    tables: DutyTables,
-    links: Integers,
-    row: Row,
-    end: int,
-    torque: float,
-    signs: tuple[int, int],
-    placed: bool,
+    tables: DutyTables, links: Integers, row: Row, end: int, torque: float, signs: tuple[int, int]
 ) -> tuple[complex, complex, float]:
     """That of one mesh on a planet. The signs are those of the mate's side and of the helix."""
     rack, mesh, mate = tables.bounds.rack, end // 2, end ^ 1
     contact = complex(1.0 if row.teeth[mate] < 0 else -1.0)
-    if links[mate] != CENTRAL and placed:
+    if links[mate] != CENTRAL:
         distance = 2 * row.cut[end, DISTANCE]
         angle = bearings.angle_to_mate(row.pin_circles[end], row.pin_circles[mate], distance)
         contact = cmath.rect(1.0, signs[0] * angle)
-    radius = row.modules[mesh] * geometry.base_diameter(rack, row.teeth[end]) / 2
+    radius = _base_radius(tables, row, end)
     helix = signs[1] * geometry.base_helix_angle(rack)
     return bearings.tooth_load(torque, radius, row.angles[mesh], helix, contact, 0.0)

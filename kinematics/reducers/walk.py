@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from enumerate.jit import inline_kernel, lean_entry, lean_kernel
+from enumerate.kernels.bisection import first_at_least
 from enumerate.kernels.references import by_reference
 from kinematics.drive.power import THOROUGH, Power, efficiency, set_losses
 from kinematics.drive.ratio import Terms, exact_ratio
@@ -151,7 +152,7 @@ def _open(
             _pin_circle(cursor, anchor),
             geometry.shift * cursor.modules[anchor] + SLACK,
         )
-        first = stop = _bisect(mesh_table.run_pin_circle, pin_circle - play, first, last)
+        first = stop = first_at_least(mesh_table.run_pin_circle, pin_circle - play, first, last)
         while stop < last and mesh_table.run_pin_circle[stop] < pin_circle + play:
             stop += 1
         last = stop
@@ -224,20 +225,7 @@ def _next_entry(mesh_table: MeshTable, cursor: Cursor, level: int) -> int:
             places[level, ENTRY] = entry + 1
             return entry
         hopeful = wanted <= cursor.limits[level, 1]
-        entry = _bisect(mesh_table.value, wanted, entry, end) if hopeful else end
-
-
-@inline_kernel
-def _bisect(values: Floats, bound: float, first: int, last: int) -> int:
-    """The first index from `first` whose value is at least `bound`, or `last`."""
-    if first == last or values[last - 1] < bound:
-        return last
-    length = last - first
-    while length > 1:
-        half = length >> 1
-        first += half * (values[first + half - 1] < bound)  # no branch to mispredict
-        length -= half
-    return first
+        entry = first_at_least(mesh_table.value, wanted, entry, end) if hopeful else end
 
 
 @inline_kernel

@@ -90,7 +90,8 @@ def fitting() -> Workloads:
     def check(design: SoundDesign) -> None:
         tooth_faults(design.gearbox(), fits.model.limits)
 
-    return [lambda: len(_cut(fits, found))], one_by_one(check, _sample(found, _cut(fits, found)))
+    fit = [lambda: len(_cut(FitCache(fits.model), found))]  # a new one, which knows none
+    return fit, one_by_one(check, _sample(found, _cut(fits, found)))
 
 
 def sizing() -> Workloads:
