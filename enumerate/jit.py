@@ -35,8 +35,13 @@ def lean_entry(function: F) -> F:
 
 
 def lean_kernel(function: F) -> F:
-    """A subkernel that allocates nothing."""
+    """A subkernel that allocates nothing. numba inlines it if an inline kernel calls it first."""
     return _compiled(function, **_CALLEE, **_LEAN)
+
+
+def large_kernel(function: F) -> F:
+    """A lean kernel that is never forced inline, as its copies would take long to compile."""
+    return _compiled(function, **_CALLEE, **_LEAN, forceinline=False)
 
 
 def inline_kernel(function: F) -> F:

@@ -136,7 +136,7 @@ class RatedGearbox:
     @property
     def carrier_speed(self) -> float:
         """The highest of a carrier whose planets turn on their pins, over the input speed."""
-        from kinematics.gearboxes.statics import speeds_and_torques
+        from kinematics.gearboxes.shaft_speeds import shaft_speeds
 
         shafts = [(one.sun_shaft, one.ring_shaft, one.carrier_shaft) for one in self.sets]
         names = dict.fromkeys(chain((CASE, *self.ends), *shafts, *self.elements.values()))
@@ -147,7 +147,7 @@ class RatedGearbox:
         ]
         pairs = {name: (number(a), number(b)) for name, (a, b) in self.elements.items()}
         engaged = [[pairs[name] for name in gear.engaged] for gear in self.gears]
-        speeds, _ = speeds_and_torques(sets, [(one.sun, one.ring) for one in self.sets], engaged)
+        speeds = shaft_speeds(sets, [(one.sun, one.ring) for one in self.sets], engaged)
         each = ((row[one.carrier], row[one.sun]) for row in speeds.tolist() for one in sets)
         return max((abs(carrier) for carrier, sun in each if carrier != sun), default=0.0)
 

@@ -51,6 +51,7 @@ from kinematics.mesh.strength import (
 )
 from kinematics.rating.compiled import rules
 
+STEEPEST = math.pi / 4  # a working pressure angle that no sound planet's mesh is taken to pass
 _SLACK = 0.98
 _ANGLE_STEP = 0.002
 _SHIFT_STEP = 0.05
@@ -145,6 +146,7 @@ def _unwound(base: Any, length: Any) -> Any:
     return np.sqrt(base**2 + _SLACK * length**2)
 
 
+@lru_cache(maxsize=16)
 def largest_bores(rack: Rack, limits: SoundLimits, most_teeth: int) -> NDArray[np.float64]:
     """By teeth, in modules: no sound external wheel takes a larger bore."""
     return np.array([_largest_bore(rack, limits, max(z, 1)) for z in range(most_teeth + 1)])

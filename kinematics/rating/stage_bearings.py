@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from enumerate.jit import inline_kernel, lean_kernel
+from enumerate.jit import inline_kernel, large_kernel
 from enumerate.kernels.bisection import first_at_least
 from kinematics.placement import Floats
 from kinematics.rating.compiled import rules
@@ -24,6 +24,7 @@ from kinematics.rating.stack_tables import (
 
 _JUST_OVER = 1 + 1e-15
 _BALANCED = 0.02  # of its tilt, under which the sum of the forces on a planet is only rounding
+_NOTABLE = 0.2  # the radial over the tangential force, from which a closer bound repays its time
 _CLOSE = 0.02  # of a length
 _UNFITTED_PULL = 3.0  # the most by which fitted teeth raise the bound on a centrifugal force
 
@@ -83,16 +84,21 @@ def _outwards(stack: Stack, wheel: np.record, load: np.record) -> float:
 
 
 @inline_kernel
-def _load_least(stack: Stack, planet: int, scale: float, planes: int) -> None:
-    """The least loads that a planet can have at any greater widths. `planes` is 0 if not known."""
+def _load_least(stack: Stack, planet: int, scale: float, planes: int, longer: float) -> None:
+    """The least loads that a planet can have at any widths that make it at least so much `longer`.
+
+    `planes` is 0 if they are not known.
+    """
     own = stack.planets[planet]
     for row in range(own.first, own.last):
-        load, teeth, orbit, most = stack.loads[row], 0j, 0.0, 0.0
+        load, teeth, orbit, most, per_mm = stack.loads[row], 0j, 0.0, 0.0, np.inf
         for number, wheel in enumerate(stack.wheels):
             if wheel.planet == planet:
                 plane, pull = stack.planes[wheel.plane], _outwards(stack, wheel, load)
                 teeth, orbit = teeth + stack.pushes[row, number] / scale, orbit + pull
                 most += pull * _UNFITTED_PULL * plane.widest / plane.width
+                per_mm = min(per_mm, pull / plane.width)
+        orbit += per_mm * longer
         radial, along = max(orbit + min(teeth.real, 0.0), 0.0), abs(teeth.imag)
         if load.unaimed:  # the centrifugal force may oppose it, at one end alone
             radial, along = 0.0, max(along, orbit, load.unaimed / scale - math.sqrt(2) * most)
@@ -149,7 +155,7 @@ def _mounted(loads: np.ndarray, size: Floats, count: int, length: float) -> bear
     return bearings.mounted(size, count, length)
 
 
-@lean_kernel
+@large_kernel
 def _lasts(
     terms: Terms,
     own: np.record,
@@ -212,7 +218,7 @@ def _worth_trying(
     return first, first_at_least(ladders[SLOWNESS], 1 - speed, first, last)
 
 
-@lean_kernel
+@large_kernel
 def _scan(
     terms: Terms,
     own: np.record,
@@ -270,11 +276,23 @@ def least_needs(
 ) -> tuple[float, float]:
     """Note a bound on the length of a planet's bearings. What it lacks, and one on their drag."""
     room, length, longest, module, count = measure_planet(terms, stack, planet)
-    _load_least(stack, planet, scale, count * known)
-    own = stack.planets[planet]
+    own, lack = stack.planets[planet], 0.0
     loads, enough = stack.loads[own.first : own.last], 0.0 if with_drag else length
-    own.least_length, drag = _scan(terms, own, loads, room, longest, module, True, enough)
-    return own.least_length / rules.MARGIN - length, drag
+    while True:  # to make room for its bearings makes it heavier, so it may need larger ones
+        _load_least(stack, planet, scale, count * known, lack)
+        own.least_length, drag = _scan(terms, own, loads, room, longest, module, True, enough)
+        before, lack = lack, max(own.least_length / rules.MARGIN - length, lack)
+        if not (known and before + _CLOSE * length < lack < np.inf and _is_centrifugal(loads)):
+            return lack, drag
+
+
+@inline_kernel
+def _is_centrifugal(loads: np.ndarray) -> bool:
+    """Whether the centrifugal force is a notable part of any load."""
+    notable = False
+    for load in loads:
+        notable |= load.carrier_speed > 0 and load.force.real > _NOTABLE * load.force.imag
+    return notable
 
 
 @inline_kernel

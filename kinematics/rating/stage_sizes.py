@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from enumerate.jit import inline_kernel, lean_entry, lean_kernel
+from enumerate.jit import inline_kernel, large_kernel, lean_entry
 from kinematics.placement import Floats
 from kinematics.rating.compiled import endurance as endurances, rules
 from kinematics.rating.compiled_bearings import heat
@@ -23,8 +23,8 @@ from kinematics.rating.stage_bearings import least_needs, mount_planets
 # How much the tables say. ROUGH: the meshes are taken one by one, as their planes are not known.
 # LEAST: the planes are known, but the loads are bounds. TRUE: both are as they will be.
 ROUGH, LEAST, TRUE = range(3)
+ANY_SIZE = -1  # an aim that only asks whether there is one
 _OVER = 1 + 1e-9
-_NOTABLE = 0.2  # the radial over the tangential force, from which a closer bound repays its time
 
 
 @lean_entry
@@ -41,7 +41,7 @@ def size_stack(terms: Terms, stack: Stack, leading: Floats, aim: int) -> bool:
     return True
 
 
-@lean_kernel
+@large_kernel
 def list_sizes(terms: Terms, stack: Stack, stage: int, leading: float, sure: int, aim: int) -> None:
     """Add those sizes of a stage that could be chosen, from the smallest up."""
     lightest = nimblest = np.inf
@@ -57,11 +57,13 @@ def list_sizes(terms: Terms, stack: Stack, stage: int, leading: float, sure: int
             if aim != SLIMMEST and terms.length == np.inf:
                 lightest = min(lightest, size.mass)
                 nimblest = min(nimblest, size.inertia)
+        if fits and aim == ANY_SIZE:
+            return
         if last or (aim == SLIMMEST and not left and min(terms.length, terms.inertia) == np.inf):
             return
 
 
-@lean_kernel
+@large_kernel
 def _try_size(
     terms: Terms,
     stack: Stack,
@@ -163,7 +165,7 @@ def _widen_for_heat(terms: Terms, stack: Stack, number: int) -> bool:
     return True
 
 
-@lean_kernel
+@large_kernel
 def _stays_cool(terms: Terms, sites: np.ndarray, plane: int, module: float, width: float) -> bool:
     """Whether the teeth of a plane last in the open air, at the temperature that they reach."""
     cold, volume, cooling = terms.endurance, width * module**2, heat.tooth_cooling(width, module)
@@ -198,8 +200,8 @@ def _bound_bearings(
     terms: Terms, stack: Stack, stage: int, size: np.record, scale: float, sure: int, drag: bool
 ) -> bool:
     """Add to a size what its planets' bearings must need. False if one can have none."""
-    planet, added = 0, 0.0
-    while planet < len(stack.planets):
+    added = 0.0
+    for planet in range(len(stack.planets)):
         if stack.planets[planet].stage == stage:
             lack, least = least_needs(
                 terms, stack, planet, scale, sure != ROUGH, drag and sure != TRUE
@@ -209,14 +211,11 @@ def _bound_bearings(
             lightest, count, per_mm = _lightest_plane(stack, planet)
             if lack > 0 and sure != ROUGH and count == 1:
                 plane = stack.planes[lightest]
-                before, plane.width = plane.width, _face(plane.width + lack, plane.mm)
+                plane.width = _face(plane.width + lack, plane.mm)
                 _measure_stage(stack, stage, size, sure)
-                if plane.width > before and _is_centrifugal(stack, planet):
-                    continue  # as it is heavier now
             elif lack > 0 and sure != ROUGH:  # bounds on the loads cannot say which plane grows
                 added = max(added, size.mass + lack * per_mm)
             size.drag += least
-        planet += 1
     size.mass = max(size.mass, added)
     return not _is_beaten(terms, size.diameter, size.mass)
 
@@ -233,13 +232,6 @@ def _lightest_plane(stack: Stack, planet: int) -> tuple[int, int, float]:
             if per_mm < least:
                 lightest, least = own.plane, per_mm
     return lightest, count, least
-
-
-@inline_kernel
-def _is_centrifugal(stack: Stack, planet: int) -> bool:
-    """Whether the centrifugal force is a notable part of its first load."""
-    load = stack.loads[stack.planets[planet].first]
-    return load.force.real > _NOTABLE * load.force.imag
 
 
 @inline_kernel
@@ -265,7 +257,7 @@ def _widen_for_bearings(
                 plane.width = max(plane.width, min(floor, plane.widest))
 
 
-@lean_kernel
+@large_kernel
 def _measure_stage(stack: Stack, stage: int, size: np.record, sure: int) -> None:
     """The mass, inertia and length of the stage in hand."""
     size.mass = size.inertia = faces = largest = 0.0
@@ -301,7 +293,7 @@ def totals(stack: Stack, picks: np.ndarray) -> tuple[float, float, float, float,
     return diameter, mass, inertia, drag, length, diameters
 
 
-@lean_kernel
+@large_kernel
 def choose(terms: Terms, stack: Stack, aim: int) -> bool:
     """Set `chosen` to the best of all choices of sizes that keep to the limits, if any does."""
     trial, best = stack.trial, (np.inf, np.inf, np.inf)

@@ -66,7 +66,7 @@ def duty_tables(
     return DutyTables(
         terms_of(duty),
         mass_bounds(model.rack, basis, model.limits, most_teeth),
-        _largest_bores(model, most_teeth),
+        largest_bores(model.rack, model.limits, most_teeth),
         np.array(teeth, float),
         np.array(pins, float) * (1, 1, duty.bearing_lives, 1),
         mean,
@@ -78,11 +78,6 @@ def duty_tables(
         duty.allowances,
         float(planet_speed),
     )
-
-
-@lru_cache(maxsize=16)
-def _largest_bores(model: InvoluteModel, most_teeth: int) -> Floats:
-    return largest_bores(model.rack, model.limits, most_teeth)
 
 
 def _steps(duty: Duty) -> tuple[Floats, tuple[float, float]]:

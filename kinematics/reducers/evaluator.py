@@ -176,8 +176,9 @@ class Evaluator:
         if len(layout.topology.central_meshes) < len(layout.topology.meshes):
             return math.inf  # a wheel between two planets may reach further out
         teeth, masses = np.array(self.rules.teeth), self._least_masses
-        light = masses[teeth, None] + self.rules.planets[0] * masses[teeth] <= mass
-        across = (teeth[:, None] + 2 * teeth)[light].max(initial=0)
+        lightest = np.minimum.accumulate(masses[teeth][::-1])[::-1]  # of these teeth or more
+        suns = np.searchsorted(lightest, mass - self.rules.planets[0] * masses[teeth], "right")
+        across = (teeth[suns - 1] + 2 * teeth)[suns > 0].max(initial=0)
         if layout.rings:
             across = max(across, teeth[masses[-teeth] <= mass].max(initial=0))
         return float(across + self.rules.shift) * self.rules.coarsest

@@ -9,8 +9,8 @@ import math
 
 from enumerate.jit import inline_kernel
 from kinematics.rating.compiled_bearings import bearings
+from kinematics.rating.mass_bound import STEEPEST
 
-STEEPEST = math.pi / 4  # a working pressure angle that no sound planet's mesh is taken to pass
 _STEPS = 4  # ranges of the wider of the two angles
 _LONE_BALL = 0.999  # such a bearing may bear a slight moment on a wider base than the planet's
 

@@ -165,10 +165,11 @@ class ParetoRanking(Ranking):
 
     @property
     def best(self) -> list[Entry]:
-        """Of one identity, only the first."""
+        """Of one identity only the first, unless other teeth give it another size."""
         firsts: dict[Hashable, Entry] = {}
         for entry in self._front.best:
-            firsts.setdefault(entry.identity, entry)
+            sizes = (entry.figures[column] for column in self._stepped)
+            firsts.setdefault((entry.identity, *sizes), entry)
         return sorted(firsts.values(), key=lambda entry: entry.figures[SIZE])
 
     @property

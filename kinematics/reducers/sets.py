@@ -100,8 +100,10 @@ class Stages:
         layouts = (series_layout((number,)) for number in range(len(_CONNECTIONS)))
         spec, central = self.evaluator.spec, self.found.teeth[:, :, 0]
         connected = np.array([spec.connects(one, input=input, output=output) for one in layouts])
-        has_wheels = ((central == wheels) | np.equal(wheels, 0)).all(axis=1)
-        return connected[self.connections] & has_wheels
+        suits = connected[self.connections]
+        for mesh in np.flatnonzero(wheels):
+            suits &= central[:, mesh] == wheels[mesh]
+        return suits
 
     @cached_property
     def unloaded(self) -> Floats:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enumerate.jit import inline_kernel, lean_kernel
+from enumerate.jit import inline_kernel, large_kernel
 from kinematics.compiled import geometry, pair as pairs
 from kinematics.drive.topology import CENTRAL
 from kinematics.mesh.model import Profile
@@ -18,11 +18,17 @@ from kinematics.placement import Floats, Integers
 from kinematics.rating.compiled import capacity, rules, strength
 from kinematics.rating.compiled_bearings import allowances, bearings, heat
 from kinematics.rating.factors import USUAL_CYCLES
-from kinematics.rating.mass_bound import least_outside, least_span, least_volume, least_wheel_mass
+from kinematics.rating.mass_bound import (
+    STEEPEST,
+    least_outside,
+    least_span,
+    least_volume,
+    least_wheel_mass,
+)
 from kinematics.rating.stack_tables import NONE, Stack
 from kinematics.reducers.duty_tables import Arrangement, DutyTables
 from kinematics.reducers.fits import DISTANCE, SHIFT, TIP
-from kinematics.reducers.paired_loads import STEEPEST, least_force, most_opposed
+from kinematics.reducers.paired_loads import least_force, most_opposed
 
 _UNDER = 1 - 1e-10  # keeps a need under the sizing's, whose arithmetic differs in the last digits
 
@@ -221,7 +227,7 @@ def _add_wheel(
     plane.outside = max(plane.outside, row.pin_circles[end] + outside)
 
 
-@lean_kernel
+@large_kernel
 def _add_heat(
     tables: DutyTables, links: Integers, row: Row, known: bool, planets: int, sites: np.ndarray
 ) -> None:
@@ -241,7 +247,7 @@ def _add_heat(
             site.root_rise, site.flank_rise = root, flank
 
 
-@lean_kernel
+@large_kernel
 def fill_planets(
     tables: DutyTables,
     arrangement: Arrangement,

@@ -15,6 +15,7 @@ from atlas.result import Paragraph
 from enumerate.errors import InputError
 from kinematics.gearboxes.running import sized, usual_shares
 from kinematics.gearboxes.teeth import running_judge
+from kinematics.gearboxes.teeth.long_planets import any_teeth
 from kinematics.rating.verdict import judge
 from tests.command import run
 
@@ -136,6 +137,27 @@ def test_the_bounds_strike_out_just_the_choices_that_have_no_size(case, monkeypa
     assert result.complete
     assert sorted(teeth(result.designs)) == sorted(teeth(running))
     assert len(tried) - len(running) <= (count - len(running)) / 3
+
+
+@pytest.mark.parametrize(("torque", "speed"), [(300, 11_000), (40, 14_000)])
+def test_the_bound_on_a_long_planet_spares_fits_and_loses_no_design(torque, speed, monkeypatch):
+    may_run, asked = running_judge.RunningJudge.may_run, []
+
+    def spy(self, *choice):
+        asked[-1] += 1
+        return may_run(self, *choice)
+
+    def listed():
+        asked.append(0)
+        running_judge._known.cache_clear()
+        duty = {"torque": torque, "speed": speed, "life": 500}
+        return teeth(search("ravigneaux", top=0, max_teeth=130, tolerance="4%", **duty).designs)
+
+    monkeypatch.setattr(running_judge.RunningJudge, "may_run", spy)
+    bounded = listed()
+    monkeypatch.setattr(running_judge, "any_teeth", lambda *x: any_teeth(*x)._replace(planets=0))
+    assert listed() == bounded
+    assert asked[0] < asked[1]
 
 
 def front_figures(design):

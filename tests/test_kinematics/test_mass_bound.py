@@ -13,7 +13,13 @@ from kinematics.mesh.materials import MATERIALS
 from kinematics.mesh.model import Profile, Rack, SoundLimits
 from kinematics.rating.compiled import rules
 from kinematics.rating.factors import basis_of
-from kinematics.rating.mass_bound import least_volume, least_wheel_mass, mass_bounds
+from kinematics.rating.mass_bound import (
+    least_outside,
+    least_span,
+    least_volume,
+    least_wheel_mass,
+    mass_bounds,
+)
 
 LIMITS = SoundLimits()
 RACKS = [
@@ -85,6 +91,23 @@ def test_no_sound_pair_is_lighter_than_its_bound(rack, material):
             assert bounds.hollow[planet] <= wheel_area(rack, pair.b, max(bore, 0), 0), pair
             tried += 1
     assert tried > 100
+
+
+@pytest.mark.parametrize("rack", RACKS, ids=["20", "25", "14.5", "helical"])
+def test_no_sound_pair_is_smaller_than_its_bounds(rack):
+    rng, basis = random.Random(str(rack)), basis_of()
+    bounds, shares = mass_bounds(rack, basis, LIMITS, 200), []
+
+    def outside(pair):
+        return rules.outside_diameter(rack, pair.a, basis.ring_rim)
+
+    for number in range(8):
+        planet, other = rng.randint(12, 50), rng.randint(12, 100)
+        teeth = -planet - other if number % 2 else other, planet
+        for pair in wander(rack, teeth, rng, outside):
+            assert least_span(bounds, *teeth) <= 2 * abs(pair.distance), pair
+            shares.append(least_outside(bounds, *teeth) / outside(pair))
+    assert 0.97 < max(shares) <= 1
 
 
 @pytest.mark.parametrize("teeth", [(12, 18), (18, 27), (40, 20), (-72, 27), (-83, 32)])

@@ -1,11 +1,13 @@
 """The search for sized reducers against a brute force that sizes every candidate."""
 
 import random
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
 
+import numpy as np
 import pytest
 
 from kinematics.fitting.failure import UnsoundError
@@ -14,13 +16,16 @@ from kinematics.mesh.lubricant import LUBRICANTS
 from kinematics.mesh.materials import MATERIALS
 from kinematics.rating.duty import Duty, SizeLimits
 from kinematics.rating.sizing import best_size
-from kinematics.reducers import spaces
+from kinematics.reducers import fits, spaces
 from kinematics.reducers.evaluator import stronger_models
 from kinematics.reducers.find import find_reducers
+from kinematics.reducers.layout_search import LayoutSearch
+from kinematics.reducers.layouts import layouts_in
 from kinematics.reducers.limits import PLANET_SPEED
 from kinematics.reducers.ranking import ERROR, Ranking
 from kinematics.reducers.rules import ToothRules
 from kinematics.reducers.spec import ReducerSpec
+from kinematics.reducers.walk import EITHER, Query
 from tests.test_kinematics.test_sound_search import MODEL, search, spec_for, wheels
 
 DUTY = Duty(30.0, 2000.0, peak_torque=75.0)
@@ -143,6 +148,24 @@ def test_coupled_sets_as_a_series_are_those_of_the_walk(monkeypatch, ratio, span
     assert len(walked) == 3
     figures = [[FIGURES[rank](one.sizing) for one in found] for found in (tabled, walked)]
     assert figures[0] == pytest.approx(figures[1], rel=1e-6)
+
+
+@pytest.mark.parametrize("layout", ["stepped", "compound", "pair"])
+def test_teeth_that_are_shared_out_screened_and_kept_are_those_of_a_plain_fit(layout, monkeypatch):
+    monkeypatch.setattr(fits, "_MOST_KNOWN", 150)
+    own, rng = next(layouts_in(frozenset({layout}), 5)), np.random.default_rng(0)
+    found = LayoutSearch(
+        own, ToothRules(tuple(range(12, 60, 6 if layout == "pair" else 3)), crowding=4)
+    ).find(Query(*own.topology.terminals, -1e3, 1e3, 0.0, 150.0, 0.0, EITHER), 150.0)
+    teeth = rng.choice(np.concatenate([one.teeth for one in found]), 400)
+    model = MODEL._replace(limits=MODEL.limits._replace(contact_ratio=1.72))
+    ones = np.ones(teeth.shape[:2])
+    plain = fits.FitCache(model).cut(own, teeth, ones, 3)
+    assert 0 < fits.is_sound(plain).sum() < len(teeth)
+    with ThreadPoolExecutor(2) as pool:
+        kept = fits.FitCache(model, pool, is_stricter=True)
+        for rows in (slice(100), slice(50, 120), slice(None), slice(None, None, -1)):
+            np.testing.assert_array_equal(kept.cut(own, teeth[rows], ones[rows], 3), plain[rows])
 
 
 def test_a_wide_range_has_a_smaller_default_space_under_a_torque():

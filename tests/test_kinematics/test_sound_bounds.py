@@ -136,6 +136,22 @@ def test_with_the_true_loads_the_bounds_are_the_sizing_unless_a_planet_is_long(d
     assert raised  # so some were sized for the forces with losses
 
 
+@pytest.mark.parametrize("ratio", [6, -5, 12])
+@pytest.mark.parametrize("duty", [Duty(8.0, 4000.0, peak_torque=24.0), Duty(300.0, 6000.0)])
+def test_the_bounds_hold_where_the_bearings_of_fast_pairs_set_the_size(ratio, duty):
+    spec = spec_for(ratio, "0.2", (12, 18, 21, 24, 36, 72), families=frozenset({"pair"}))
+    evaluator, raised = Evaluator(replace(spec, duty=duty)), 0
+    wheels_alone = Evaluator(replace(spec, duty=duty._replace(bearings="none")))
+    for design in (one.design for one in search(spec, top=24, per_kit=8).reducers):
+        before = bounds_of(evaluator, design, fitted=False)
+        after = bounds_of(evaluator, design, fitted=True, exact=True, aim=LIGHTEST)
+        smallest = bounds_of(evaluator, design, fitted=True, exact=True)
+        assert before.mass <= after.mass
+        assert before.outer_diameter <= smallest.outer_diameter
+        raised += before.mass > bounds_of(wheels_alone, design, fitted=False).mass
+    assert raised
+
+
 @pytest.mark.parametrize("duty", [DUTY, Duty(0.5), DUTY._replace(limits=SizeLimits(130, 60))])
 def test_the_bounds_on_pairs_from_lone_meshes_never_exceed_the_sizing(duty):
     spec = spec_for(6, "0.05", (12, 15, 18, 24, 36, 54), families=frozenset({"pair"}))

@@ -355,10 +355,7 @@ def test_the_front_and_the_picks_are_the_best_of_all(duty):
     found = search(spec, "pareto", picks=True)
     front = np.array([figures(one, spec) for one in found.reducers])
     slack = np.array([1e-9, 1e-9, 0.001, 0])
-    # The front has each choice of wheels once, though other shifts may make it a little lighter.
-    listed = {(one.layout, one.design.teeth) for one in found.reducers}
-    others = [(one.layout, one.design.teeth) not in listed for one in every.values()]
-    for score in scores[others] * (1.05 if duty else 1, 1, -1, 1.05):
+    for score in scores * (1.05 if duty else 1, 1, -1, 1.05):
         assert (front * (1, 1, -1, 1) <= score + slack).all(axis=1).any()
     assert len(front) < len(scores) / 2
     picks = {name: figures(one, spec) for name, one in found.picks.items()}

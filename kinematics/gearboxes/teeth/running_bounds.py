@@ -1,15 +1,11 @@
-"""Kernels: strike out the sets that cannot run under a duty, and bound the loss in their bearings.
-
-A stage is sized apart from the others. So a set that has no size at the least loads of a cell has
-none in any choice of that cell. Only a search with a duty compiles these.
-"""
+"""Kernels: whether a stage has a size at a cell's loads, and the least that its bearings lose."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from enumerate.jit import inline_kernel, lean_entry, lean_kernel
+from enumerate.jit import inline_kernel, large_kernel, lean_entry
 from enumerate.kernels.bits import variable
 from enumerate.kernels.references import by_reference
 from enumerate.levers.formulas import raw_formula
@@ -17,16 +13,10 @@ from enumerate.levers.structures import CASE, INPUT
 from kinematics.gearboxes.bounds.cells import Formulas, span
 from kinematics.gearboxes.ranking.merit import PER_LOSS
 from kinematics.gearboxes.spec import LOSS, MERIT
-from kinematics.gearboxes.teeth.choices import (
-    NODES,
-    PAUSED,
-    TeethStack,
-    Variants,
-    load_ranges,
-    next_choice,
-    push,
+from kinematics.gearboxes.teeth.figures import Goal, is_beaten
+from kinematics.gearboxes.teeth.long_planets import (
+    AnyTeeth,
 )
-from kinematics.gearboxes.teeth.figures import WORST, Goal, is_beaten
 from kinematics.gearboxes.teeth.scores import (
     NO_PARTNER,
     RATIO_ROW,
@@ -34,13 +24,14 @@ from kinematics.gearboxes.teeth.scores import (
     ROWS_PER_GEAR,
     SUN_ROLE,
     SearchCell,
-    has_sun_torque,
+    exact_value,
     least_loss,
     least_magnitude,
     least_rolling_speed,
     least_sun_torque,
     place,
     store,
+    sun_torque,
 )
 from kinematics.gearboxes.teeth.stage_loads import (
     CARRIER,
@@ -65,16 +56,14 @@ from kinematics.gearboxes.teeth.stages import (
 )
 from kinematics.rating.duty import SLIMMEST
 from kinematics.rating.stack_tables import Stack, Terms
-from kinematics.rating.stage_sizes import LEAST, TRUE, list_sizes
+from kinematics.rating.stage_sizes import ANY_SIZE, LEAST, TRUE, list_sizes
 
-TO_MEASURE = -1  # another reason to return: see `RunningCell.wanted`
 PASSED = 0
-_PAUSE = 500  # cells between chances to stop
-_FAINT = 1e-9  # a torque that only shows which way the teeth push
+FAINT = 1e-9  # a torque that only shows which way the teeth push
 # Of the power that the bearings take, the share that the output is sure to miss, besides what the
 # teeth would have lost of it. It allows for the teeth, which then roll a little less power.
 _FELT = 0.95
-_EASED, _ALIKE = 0.93, 1.03  # factors on the loads: see `_may_run`
+_EASED, _ALIKE = 0.93, 1.03  # factors on the loads: see `may_run`
 _OVER = 1 + 1e-9
 
 
@@ -94,11 +83,14 @@ class RunningCell(NamedTuple):
     bench: Bench
     every_size: Terms  # those of the bench, with a limit of length so that no module is passed over
     known: Known
+    any_teeth: AnyTeeth
     # [slot, row, gear, column] the loads at which a known stage has last PASSED, and then some at
     # which it has failed
     tried: np.ndarray
     trial: np.ndarray  # [gear, column] scratch
     doubted: np.ndarray  # holds 1 once a Ravigneaux has failed
+    whole: np.ndarray  # [1, set, first or last] what is left of a variant's last band
+    narrowing: np.ndarray  # the variant that `whole` is of, or -1; and 1 once that is narrowed
     speeds: Formulas  # a row for each member of each set in each gear, on the cell's own ends
     loads: np.ndarray  # [set, gear, column]
     own: Stages  # by set: the stages of one choice. The double half of a Ravigneaux has none
@@ -119,26 +111,6 @@ def derive_member_speeds(cell: SearchCell, running: RunningCell) -> None:
 
 
 @lean_entry
-def next_running_choice(
-    cell: SearchCell,
-    variants: Variants,
-    goal: Goal,
-    stack: TeethStack,
-    budget: int,
-    running: RunningCell,
-) -> int:
-    """As `next_choice`, but each node first loses the sets at its ends that cannot run."""
-    for step in range(2 * _PAUSE):
-        # It goes on to a node that may be of use, and in the next step takes that up.
-        status = next_choice(cell, variants, goal, stack, budget, step % 2 - 1)
-        if status != PAUSED:
-            return status
-        if step % 2 == 0 and not _trim(cell, goal, stack, running):
-            return TO_MEASURE
-    return PAUSED
-
-
-@lean_entry
 def pair_slot(known: Known, simple: int, double: int) -> int:
     """The slot of a Ravigneaux, by the entries of its halves. It is claimed with its `pairs`."""
     first = len(known.origin)
@@ -150,88 +122,9 @@ def pair_slot(known: Known, simple: int, double: int) -> int:
     return first + place
 
 
-@lean_kernel
-def _trim(cell: SearchCell, goal: Goal, stack: TeethStack, running: RunningCell) -> bool:
-    """Narrow the top node. False if an entry beside one that fails has to be measured first."""
-    node, before, after = stack.cursor[NODES] - 1, 0, 0
-    load_ranges(cell, stack.ranges, node)
-    running.wanted[0] = -1
-    for j in range(len(cell.members)):
-        before += cell.ranges[j, 1] - cell.ranges[j, 0]
-        is_alone = cell.partners[j] == NO_PARTNER
-        if not (_trim_set(cell, running, j) if is_alone else _pair_may_run(cell, running, j)):
-            stack.bounds[node, 0] = math.inf
-            return True
-        after += cell.ranges[j, 1] - cell.ranges[j, 0]
-    if after < before:
-        push(cell, goal, WORST, stack, node)
-    if running.doubted[0] and stack.cut[node] >= 0:
-        stack.cut[node] = _pairs_first(cell, stack.cut[node])
-    return running.wanted[0] < 0
-
-
-@inline_kernel
-def _pairs_first(cell: SearchCell, cut: int) -> int:
-    """The set to halve, where a Ravigneaux is to be settled before the sets that stand alone."""
-    for j in range(len(cell.members)):
-        is_open = cell.partners[j] != NO_PARTNER and cell.ranges[j, 0] < cell.ranges[j, 1]
-        if is_open and cell.partners[cut] == NO_PARTNER:
-            other = cell.partners[j]
-            longer = cell.ranges[other, 1] - cell.ranges[other, 0] > (
-                cell.ranges[j, 1] - cell.ranges[j, 0]
-            )
-            cut = other if longer else j
-    return cut
-
-
-@inline_kernel
-def _trim_set(cell: SearchCell, running: RunningCell, j: int) -> bool:
-    """Take the sets that cannot run off both ends of a range. False if none is left."""
-    ranges, known, has_loads = cell.ranges[j], running.known, False
-    for end in range(2):
-        start = ranges[end]
-        while running.wanted[0] < 0:
-            slot, has_moved = known.origin[ranges[end]], ranges[end] != start
-            if known.stages.kinds[slot] == UNMEASURED:
-                if has_moved:
-                    running.wanted[0], running.wanted[1] = j, slot
-                break
-            if not has_loads:
-                _least_loads(cell, running, j)
-                has_loads = True
-            if _may_run(running, slot, running.loads[j], has_moved):
-                break
-            if ranges[0] == ranges[1]:
-                return False
-            ranges[end] += 1 - 2 * end
-    return True
-
-
-@inline_kernel
-def _pair_may_run(cell: SearchCell, running: RunningCell, j: int) -> bool:
-    """False if set j is the simple half of a settled Ravigneaux that cannot run.
-
-    Where both suns have a torque, their forces may cancel, and so neither counts.
-    """
-    other, ranges, known = cell.partners[j], cell.ranges, running.known
-    is_settled = ranges[j, 0] == ranges[j, 1] and ranges[other, 0] == ranges[other, 1]
-    if not is_settled or cell.table.quotient[ranges[j, 0]] < 0:
-        return True
-    slot = pair_slot(known, known.origin[ranges[j, 0]], known.origin[ranges[other, 0]])
-    if known.stages.kinds[slot] == UNMEASURED:
-        return True
-    _least_loads(cell, running, j)
-    for gear, own in enumerate(running.loads[j]):
-        if has_sun_torque(cell, gear, other):
-            small = least_sun_torque(cell, gear, other) * own[INPUT_TORQUE]
-            own[TORQUE] = 0.0
-            own[SMALL_TORQUE] = 0.0 if has_sun_torque(cell, gear, j) else max(small, _FAINT)
-            own[CARRIER] *= own[SMALL_TORQUE] > 0
-    return _may_run(running, slot, running.loads[j], ranges[j, 0] >= 0)
-
-
-@lean_kernel
-def _least_loads(cell: SearchCell, running: RunningCell, j: int) -> None:
+@large_kernel
+def least_loads(cell: SearchCell, running: RunningCell, j: int) -> None:
+    """Give set j the least size of each load in the cell."""
     place(cell)
     sun, ring = cell.roles[j, SUN_ROLE], cell.roles[j, RING_ROLE]
     for gear, own in enumerate(running.loads[j]):
@@ -239,16 +132,33 @@ def _least_loads(cell: SearchCell, running: RunningCell, j: int) -> None:
         if not running.bench.at_input:
             least, most = span(cell.formulas, gear * ROWS_PER_GEAR + RATIO_ROW)
             own[INPUT_TORQUE] = (least <= most) / max(abs(least), abs(most))
-        own[TORQUE] = max(least_sun_torque(cell, gear, j) * own[INPUT_TORQUE], _FAINT)
+        own[TORQUE] = max(least_sun_torque(cell, gear, j) * own[INPUT_TORQUE], FAINT)
         own[SMALL_TORQUE], own[ROLLING] = 0.0, least_rolling_speed(cell, gear, j)
         row = 3 * (gear * len(cell.members) + j)
         own[CARRIER] = least_magnitude(running.speeds, row + 3 - sun - ring)
-        own[SUN_SPEED] = least_magnitude(running.speeds, row + sun)
-        own[RING_SPEED] = least_magnitude(running.speeds, row + ring)
+        own[SUN_SPEED] = own[RING_SPEED] = 0.0
+        if running.bench.terms.inertia < math.inf:  # else they would only set failures apart
+            own[SUN_SPEED] = least_magnitude(running.speeds, row + sun)
+            own[RING_SPEED] = least_magnitude(running.speeds, row + ring)
 
 
-@lean_kernel
-def _may_run(running: RunningCell, slot: int, loads: np.ndarray, is_suspect: bool) -> bool:
+@large_kernel
+def true_loads(cell: SearchCell, running: RunningCell, j: int) -> None:
+    """Those of one choice of sets, with their signs. It starts a new sum of the inertias."""
+    least_loads(cell, running, j)
+    sun, ring, other = cell.roles[j, SUN_ROLE], cell.roles[j, RING_ROLE], cell.partners[j]
+    for gear, own in enumerate(running.loads[j]):
+        own[TORQUE], running.by_gear[0, gear] = sun_torque(cell, gear, j) * own[INPUT_TORQUE], 0.0
+        if other != NO_PARTNER:
+            own[SMALL_TORQUE] = sun_torque(cell, gear, other) * own[INPUT_TORQUE]
+        row = 3 * (gear * len(cell.members) + j)
+        for column, member in ((CARRIER, 3 - sun - ring), (SUN_SPEED, sun), (RING_SPEED, ring)):
+            own[column] = exact_value(running.speeds, row + member)
+        own[ROLLING] = math.copysign(own[ROLLING], own[SUN_SPEED] - own[CARRIER])
+
+
+@large_kernel
+def may_run(running: RunningCell, slot: int, loads: np.ndarray, is_suspect: bool) -> bool:
     """Whether a known stage may have a size at these loads or greater ones.
 
     One that fails does so at any greater loads too. So one that `is_suspect` is first tried at
@@ -268,8 +178,8 @@ def _may_run(running: RunningCell, slot: int, loads: np.ndarray, is_suspect: boo
         for gear, own in enumerate(trial):
             running.by_gear[0, gear] = 0.0
             if not (attempt or own[ROLLING]):
-                own[TORQUE] = min(own[TORQUE], _FAINT)
-        if not _has_size(running, stages, slot, trial, variable(0) > 0):
+                own[TORQUE] = min(own[TORQUE], FAINT)
+        if not has_size(running, stages, slot, trial, variable(0) > 0):
             for row in range(len(tried) - 1, PASSED, -1):  # the oldest is forgotten
                 _scale(tried[row - 1] if row > PASSED + 1 else trial, 1.0, tried[row])
             return False
@@ -294,8 +204,8 @@ def _scale(loads: np.ndarray, factor: float, into: np.ndarray) -> None:
             into[gear, column] = factor * loads[gear, column]
 
 
-@lean_kernel
-def _has_size(
+@large_kernel
+def has_size(
     running: RunningCell, stages: Stages, slot: int, loads: np.ndarray, signed: bool
 ) -> bool:
     """Whether a stage has a size whose inertia, added to that so far, keeps to the limit.
@@ -310,7 +220,9 @@ def _has_size(
     for gear in range(len(loads) if terms.inertia < math.inf else 1):
         spin_wheels(bench, stages, slot, loads[gear], signed)
         stack.counts[0], least = 0, math.inf
-        list_sizes(terms, stack, variable(0), 1.0, sure, variable(SLIMMEST))
+        list_sizes(
+            terms, stack, variable(0), 1.0, sure, SLIMMEST if terms.inertia < math.inf else ANY_SIZE
+        )
         for size in stack.sizes[0, : stack.counts[0]]:
             least = min(least, size.inertia * _is_loaded(bench, gear))
         inertias[gear] += least
@@ -330,16 +242,18 @@ def _is_loaded(bench: Bench, gear: int) -> bool:
 
 @lean_entry
 def bound_choice(cell: SearchCell, goal: Goal, running: RunningCell, with_loss: bool) -> int:
-    """After `rate_choice`, with the choice's own stages and loads: the first set that has no size.
+    """After `rate_choice`, with the choice's own stages: the first set that has no size.
 
     If there is none it is -1, or -2 if the choice is of no use all the same. `with_loss` adds to
     `goal.figures` the least that the bearings lose.
     """
     sets, gears, own = len(cell.members), len(cell.states), running.own
-    for gear in range(gears):
-        running.by_gear[0, gear] = running.by_gear[1, gear] = 0.0
     for j in range(sets):
-        if own.kinds[j] >= SIMPLE and not _has_size(running, own, j, running.loads[j], sets > 0):
+        true_loads(cell, running, j)
+    for gear in range(gears):
+        running.by_gear[1, gear] = 0.0
+    for j in range(sets):
+        if own.kinds[j] >= SIMPLE and not has_size(running, own, j, running.loads[j], sets > 0):
             return j
     if not (with_loss and running.bench.terms.with_bearings):
         return -1

@@ -8,24 +8,21 @@ from threading import Lock
 import numpy as np
 
 from enumerate.kernels.bits import blank
-from enumerate.levers.structures import OUTPUT
 from kinematics.gearboxes.bounds.cells import blank_formulas
 from kinematics.gearboxes.design import RatedGearbox
 from kinematics.gearboxes.layout import GearboxLayout
 from kinematics.gearboxes.running import sized
 from kinematics.gearboxes.spec import LOSS, MERIT, GearboxSpec, SetOptions, gear_names
-from kinematics.gearboxes.statics import speeds_and_torques
 from kinematics.gearboxes.teeth import stage_loads as columns
 from kinematics.gearboxes.teeth.choices import PAUSED, TeethStack, Variants
 from kinematics.gearboxes.teeth.figures import Goal
+from kinematics.gearboxes.teeth.long_planets import any_teeth
 from kinematics.gearboxes.teeth.running_bounds import (
     PASSED,
-    TO_MEASURE,
     Known,
     RunningCell,
     bound_choice,
     derive_member_speeds,
-    next_running_choice,
     pair_slot,
 )
 from kinematics.gearboxes.teeth.scores import SearchCell
@@ -42,9 +39,10 @@ from kinematics.gearboxes.teeth.stages import (
     blank_stages,
     measure,
 )
+from kinematics.gearboxes.teeth.trimming import TO_MEASURE, next_running_choice
 from kinematics.rating.duty import Duty
 
-PAIR_BUDGET = 3000  # Ravigneaux that fail in one shard; a search that passes it is not complete
+PAIR_BUDGET = 30_000  # Ravigneaux that fail in one shard; a search that passes it is not complete
 _PAIRS, _BLOCK = 1 << 15, 32  # slots for Ravigneaux
 _REMEMBERED = 20  # about so many loads, of one gear each, at which a stage has failed
 _LEARNING = Lock()
@@ -66,9 +64,12 @@ class RunningJudge:
             bench=bench,
             every_size=bench.terms._replace(length=sys.float_info.max),
             known=known,
+            any_teeth=any_teeth(self._options, bench),
             tried=np.zeros((len(known.stages.kinds), rows, len(gears), columns.COLUMNS)),
             trial=np.zeros((len(gears), columns.COLUMNS)),
             doubted=blank(1),
+            whole=blank(1, spec.sets, 2),
+            narrowing=blank(2),
             speeds=blank_formulas(3 * spec.sets * len(gears)),
             loads=np.zeros((spec.sets, len(gears), columns.COLUMNS)),
             own=blank_stages(spec.sets),
@@ -93,6 +94,8 @@ class RunningJudge:
         self, cell: SearchCell, variants: Variants, goal: Goal, stack: TeethStack, budget: int
     ) -> int:
         """As the kernel of that name, without the sets that are known not to run."""
+        if not stack.cursor.any():  # a new search
+            self._running.narrowing[0] = -1
         status = next_running_choice(cell, variants, goal, stack, budget, self._running)
         if status == TO_MEASURE:
             self._learn(*self._running.wanted.tolist())
@@ -105,7 +108,6 @@ class RunningJudge:
         running, partners = self._running, cell.partners.tolist()
         sets = self._fits.fit(entries, partners)
         assert sets
-        self._fill_loads(cell, layout, sets)
         for j, (one, partner) in enumerate(zip(layout.sets, partners, strict=True)):
             if partner < 0:
                 self._measure(running.own, j, j, sets[j])
@@ -113,9 +115,6 @@ class RunningJudge:
                 running.own.kinds[j] = UNMEASURED
             else:
                 self._measure(running.own, j, j, sets[j], sets[partner])
-                running.loads[j, :, columns.SMALL_TORQUE] = running.loads[
-                    partner, :, columns.TORQUE
-                ]
         failed = bound_choice(cell, goal, running, self._with_loss)
         if failed >= 0:
             self._doubt(failed, partners[failed], entries, sets)
@@ -126,27 +125,12 @@ class RunningJudge:
 
         Most placings of a family load the same `teeth` alike, and so are sized only once.
         """
-        key = teeth, (self._running.loads + 0.0).tobytes()
+        key = teeth, (self._running.loads.round(9) + 0.0).tobytes()
         if key not in self._verdicts:
             found = sized(design(), self._duty)
             gears = found[0].gears if found else ()
             self._verdicts[key] = [(one.efficiency, one.running_efficiency or 0.0) for one in gears]
         return self._verdicts[key]
-
-    def _fill_loads(self, cell: SearchCell, layout: GearboxLayout, sets: list[FittedSet]) -> None:
-        teeth = [(one.wheels[0].teeth, -one.wheels[-1].teeth) for one in sets]
-        engaged = [
-            [pair for bit, pair in enumerate(layout.elements) if state >> bit & 1]
-            for state in cell.states.tolist()
-        ]
-        speeds, torques = speeds_and_torques(layout.sets, teeth, engaged)
-        _, suns, rings, carriers = (list(shafts) for shafts in zip(*layout.sets, strict=True))
-        loads, speeds = self._running.loads.transpose(2, 0, 1), speeds.T
-        loads[columns.INPUT_TORQUE] = 1.0 if self._duty.at_input else abs(speeds[OUTPUT])
-        loads[columns.TORQUE] = torques.T * loads[columns.INPUT_TORQUE]
-        loads[columns.CARRIER], loads[columns.SMALL_TORQUE] = speeds[carriers], 0.0
-        loads[columns.SUN_SPEED], loads[columns.RING_SPEED] = speeds[suns], speeds[rings]
-        loads[columns.ROLLING] = loads[columns.SUN_SPEED] - loads[columns.CARRIER]
 
     def _learn(self, j: int, entry: int) -> None:
         """Measure an entry of set j, so that the kernel can test it in whole cells."""

@@ -195,6 +195,27 @@ def has_sun_torque(cell: SearchCell, gear: int, j: int) -> bool:
 
 
 @inline_kernel
+def exact_value(formulas: Formulas, row: int) -> float:
+    """A formula's value for one choice of sets, or 0 if it has none."""
+    least, most = span(formulas, row)
+    return least if least == most and abs(least) < math.inf else 0.0
+
+
+@inline_kernel
+def sun_torque(cell: SearchCell, gear: int, j: int) -> float:
+    """The torque on a set's sun over the input torque, for one choice of sets."""
+    return exact_value(cell.formulas, _sun_row(cell, gear, j))
+
+
+@inline_kernel
+def ring_torques(cell: SearchCell, gear: int, j: int) -> tuple[float, float]:
+    """The least and the greatest torque on a set's ring, over the input torque."""
+    row = _sun_row(cell, gear, j) - cell.roles[j, SUN_ROLE] + cell.roles[j, RING_ROLE]
+    least, most = span(cell.formulas, row)
+    return _gap(least, most, 0.0), max(-least, most) if least <= most else math.inf
+
+
+@inline_kernel
 def _sun_row(cell: SearchCell, gear: int, j: int) -> int:
     return gear * ROWS_PER_GEAR + _MEMBER_ROWS + 3 * j + cell.roles[j, SUN_ROLE]
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enumerate.jit import inline_kernel, lean_kernel
+from enumerate.jit import inline_kernel, large_kernel
 from enumerate.kernels.references import by_reference
 from kinematics.compiled import geometry
 from kinematics.equipment import SpectrumRow
@@ -124,7 +124,7 @@ def _spectrum_levels(duty: Duty, gears: list[str]) -> list[tuple[float, ...]]:
     return levels  # type: ignore[return-value]
 
 
-@lean_kernel
+@large_kernel
 def load_stage(bench: Bench, stages: Stages, slot: int, loads: np.ndarray, exact: bool) -> None:
     """Fill the bench's stack. `loads` is [gear, column].
 
@@ -137,12 +137,7 @@ def load_stage(bench: Bench, stages: Stages, slot: int, loads: np.ndarray, exact
         stack.planes[number] = stages.planes[slot, number]
     for end in range(ENDS):
         stack.wheels[end] = stages.wheels[slot, end]
-    factor = bench.application * capacity.mesh_load_factor(bench.making.basis, copies)
-    for number, planet in enumerate(stack.planets):
-        planet.stage = NONE if number and kind == SIMPLE else 0
-        planet.ways, planet.first = 1 + (exact and kind != SIMPLE), 2 * number * len(levels)
-        planet.last = planet.first + planet.ways * len(levels)
-        planet.copies, planet.factor = copies, factor
+    start_planets(bench, kind, copies, exact)
     for row, level in enumerate(levels):
         own = loads[level.gear]
         fastest = max(fastest, abs(own[ROLLING]) * level.speed)
@@ -151,6 +146,24 @@ def load_stage(bench: Bench, stages: Stages, slot: int, loads: np.ndarray, exact
             _load_planet(bench, kind, copies, ends, own, row, number, exact)
     for plane in stack.planes:
         plane.pitch_speed *= fastest * UNDER
+
+
+@inline_kernel
+def start_planets(bench: Bench, kind: int, copies: int, exact: bool) -> None:
+    """Give each planet of a stage its rows of the loads."""
+    factor = bench.application * capacity.mesh_load_factor(bench.making.basis, copies)
+    for number, planet in enumerate(bench.stack.planets):
+        planet.stage = NONE if number and kind == SIMPLE else 0
+        planet.ways, planet.first = 1 + (exact and kind != SIMPLE), 2 * number * len(bench.levels)
+        planet.last = planet.first + planet.ways * len(bench.levels)
+        planet.copies, planet.factor = copies, factor
+
+
+@inline_kernel
+def set_speeds(bench: Bench, load: np.record, level: np.record, spin: float, orbit: float) -> None:
+    """Give a load its speeds and turns, from the planet's and the carrier's over the input's."""
+    load.speed, load.carrier_speed = spin * level.speed, abs(orbit) * level.speed
+    load.turns, load.weight = level.turns * (spin if bench.hours else spin > 0), 0.0
 
 
 @inline_kernel
@@ -195,12 +208,11 @@ def _load_planet(
     force = 0j
     for way in range(1 + (kind != SIMPLE)):
         load = stack.loads[row + way * exact]
-        load.speed, load.carrier_speed = spin * level.speed, abs(own[CARRIER]) * level.speed
-        load.turns, load.weight = 0.0, 0.0
+        set_speeds(bench, load, level, spin, own[CARRIER])
+        load.turns *= not (way and exact)  # `_wear_worst` gives them to the worse way
         other = _push(bench, kind, copies, ends, row + way * exact, planet, way > 0)
         force = other if _sure_square(other) > _sure_square(force) else force
     load = stack.loads[row]
-    load.turns = level.turns * (spin if bench.hours else spin > 0)
     if not exact:
         kept = math.sqrt(_sure_square(force)) / abs(force) if force else 1.0
         for end in range(ENDS):
@@ -233,7 +245,7 @@ def _sure_square(force: complex) -> float:
     return abs(force) * (abs(force) + min(force.real, 0.0))
 
 
-@lean_kernel
+@large_kernel
 def _push(
     bench: Bench, kind: int, copies: int, ends: np.ndarray, row: int, planet: int, mirrored: bool
 ) -> complex:
