@@ -187,15 +187,24 @@ def narrowest_face(module: float) -> float:
     return max(NARROWEST[0] * module, NARROWEST[1])
 
 
-def face_steps(volume: float, module: float) -> tuple[int, float]:
-    """The least face with this volume: a number of steps, and the step in mm.
+def steps_per_mm(width: float) -> int:
+    """Of faces about this wide. In coarser steps, slightly stronger teeth could save much mass."""
+    return 10 if width < 20 else 2 if width < 40 else 1
 
-    >>> face_steps(12.2, 1.0), face_steps(90.0, 2.0)
-    ((25, 0.5), (23, 1.0))
+
+def least_face(width: float, module: float) -> float:
+    """The narrowest face that is at least so wide, in mm.
+
+    >>> least_face(12.21, 1.0), least_face(22.1, 2.0), least_face(3.0, 1.0)
+    (12.3, 22.5, 4.0)
     """
-    least = min(max(volume / module**2, narrowest_face(module)), 1e9)
-    step = 0.5 if least < 20 else 1.0
-    return math.ceil(least / step - 1e-9), step
+    least = min(max(width, narrowest_face(module)), 1e9)
+    return math.ceil(least * steps_per_mm(least) - 1e-8) / steps_per_mm(least)
+
+
+def face_within(width: float) -> float:
+    """The widest face that is no wider, in mm."""
+    return math.floor(width * steps_per_mm(width) + 1e-8) / steps_per_mm(width)
 
 
 def widest_face(rule: tuple[float, float], pinion: float, module: float) -> float:

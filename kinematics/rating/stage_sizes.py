@@ -112,20 +112,19 @@ def _is_beaten(terms: Terms, diameter: float, mass: float) -> bool:
 def _is_narrowest(stack: Stack, stage: int) -> bool:
     narrowest = True
     for plane in stack.planes:
-        narrowest &= plane.stage != stage or plane.width <= _face(0.0, plane.mm)
+        narrowest &= plane.stage != stage or plane.width <= rules.least_face(0.0, plane.mm)
     return narrowest
 
 
 @inline_kernel
-def _face(width: float, module: float) -> float:
-    """The least face that is at least so wide."""
-    steps, step = rules.face_steps(width * module**2, module)
-    return steps * step
+def _wider(width: float) -> float:
+    return rules.least_face(width + 0.01, 0.0)
 
 
 @inline_kernel
-def _wider(width: float) -> float:
-    return _face(width + 0.25, 1e-3)
+def _rounder(width: float) -> float:
+    """The next face for bearings, whose own widths go by halves of a mm at the finest."""
+    return (math.floor(2 * width + 1e-8) + 1) / 2 if width < 20 else math.floor(width) + 1.0
 
 
 @inline_kernel
@@ -135,11 +134,11 @@ def _teeth_widths(terms: Terms, stack: Stack, stage: int, standard: int) -> bool
         if plane.stage == stage:
             module = plane.mm
             volume = rules.needed_volume(plane.flank, plane.root, terms.endurance, module)
-            plane.width = _face(max(volume / module**2, stack.asked[standard, number]), module)
-            most = rules.widest_face(rules.WIDEST, plane.pinion, module) * module * _OVER
-            plane.widest = _face(most - 1, 1e-3)
-            while _wider(plane.widest) <= most:
-                plane.widest = _wider(plane.widest)
+            plane.width = rules.least_face(
+                max(volume / module**2, stack.asked[standard, number]), module
+            )
+            most = rules.widest_face(rules.WIDEST, plane.pinion, module) * module
+            plane.widest = rules.face_within(most)
             if plane.width > plane.widest:
                 return False
             if terms.most_rise and not _widen_for_heat(terms, stack, number):
@@ -156,7 +155,7 @@ def _widen_for_heat(terms: Terms, stack: Stack, number: int) -> bool:
     if not _stays_cool(terms, stack.sites, number, plane.mm, plane.width):
         warm, plane.width = plane.width, plane.widest
         while _wider(warm) < plane.width:
-            between = _face((warm + plane.width) / 2, plane.mm)
+            between = rules.least_face((warm + plane.width) / 2, plane.mm)
             between = between if between < plane.width else _wider(warm)
             if _stays_cool(terms, stack.sites, number, plane.mm, between):
                 plane.width = between
@@ -211,7 +210,7 @@ def _bound_bearings(
             lightest, count, per_mm = _lightest_plane(stack, planet)
             if lack > 0 and sure != ROUGH and count == 1:
                 plane = stack.planes[lightest]
-                plane.width = _face(plane.width + lack, plane.mm)
+                plane.width = rules.least_face(plane.width + lack, plane.mm)
                 _measure_stage(stack, stage, size, sure)
             elif lack > 0 and sure != ROUGH:  # bounds on the loads cannot say which plane grows
                 added = max(added, size.mass + lack * per_mm)
@@ -249,7 +248,7 @@ def _widen_for_bearings(
         floor = np.inf
         for plane in stack.planes:
             if plane.stage == stage and plane.width < plane.widest:
-                floor = min(floor, _wider(plane.width))
+                floor = min(floor, _rounder(plane.width))
         if floor == np.inf:
             return False
         for plane in stack.planes:

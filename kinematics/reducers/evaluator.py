@@ -3,7 +3,7 @@
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -11,18 +11,16 @@ import numpy as np
 from kinematics.drive.figures import Figures, lossless_loads
 from kinematics.drive.topology import DriveTopology
 from kinematics.mesh.geometry import base_diameter, least_shift, root_diameter, tip_diameter
-from kinematics.mesh.involute import InvoluteModel
 from kinematics.mesh.loss import mesh_efficiency
-from kinematics.mesh.lubricant import plastic
 from kinematics.placement import Floats, Integers
-from kinematics.rating.duty import Duty
 from kinematics.rating.rules import narrowest_face, rated_force, rimmed_bore
 from kinematics.rating.sizing import Sizing, best_size
-from kinematics.reducers.fits import DISTANCE, SHIFT, TIP, FitCache
+from kinematics.reducers.fits import DISTANCE, SHIFT, TIP, FitCache, KeptFits
 from kinematics.reducers.layouts import ReducerLayout
 from kinematics.reducers.limits import PLANET_SPEED
 from kinematics.reducers.sound_design import SoundDesign
 from kinematics.reducers.spec import ReducerSpec
+from kinematics.reducers.stronger_teeth import LongestContact, contact_ladders, stronger_models
 from kinematics.reducers.walk import Found
 
 if TYPE_CHECKING:
@@ -30,12 +28,9 @@ if TYPE_CHECKING:
 
 # Unshifted planets may overlap by this many modules, as shifts can draw them apart.
 CROWDING = 4
+_KEPT_SIZES = 512  # for the next ranking. Each holds a whole verdict
 OUTER_DECIMALS = 6  # of a mm. Designs that share their largest stage must tie
 BELOW = 1 - 1e-9  # keeps a bound on mass one, in spite of rounding
-_LONGER_CONTACT = (1.2, 1.4, 1.6)  # contact ratios for which the teeth are fitted too
-_FOR_PLASTIC = (*_LONGER_CONTACT, 1.66, 1.72)  # as its allowances often set the module
-_THICKER_TIPS = (0.58, 0.75)  # modules, which lead the fit to other shifts
-_FOR_ONE_SET = tuple(step / 20 for step in range(21, 36))  # there are few, so more can be tried
 # A brake on a planet also eases or loads its meshes a little, so only this much of it is sure.
 DRAG_FELT = 0.97
 
@@ -51,19 +46,6 @@ class Loads(NamedTuple):
     losses: Floats
 
 
-def stronger_models(model: InvoluteModel, duty: Duty | None, family: str) -> list[InvoluteModel]:
-    """Stricter rules, whose most efficient teeth may be stronger, or keep more contact."""
-    if not (duty and model.shifts):
-        return []
-    usual, own = _FOR_PLASTIC if plastic(duty.material) else _LONGER_CONTACT, model.limits
-    ratios = _FOR_ONE_SET if family == "single" else usual
-    limits = [own._replace(contact_ratio=one) for one in ratios if one > own.contact_ratio]
-    if family in ("stepped", "wolfrom"):  # which have few designs, and little room for bearings
-        thicker = [one for one in _THICKER_TIPS if one > own.tip_thickness]
-        limits += [rule._replace(tip_thickness=x) for rule in (own, *limits) for x in thicker]
-    return [*(model._replace(limits=one) for one in limits), model._replace(shifts=False)]
-
-
 class Evaluator:
     """Fits, loads and sizes designs for one spec. `rules` are its own, under the bound on loss.
 
@@ -73,7 +55,7 @@ class Evaluator:
     def __init__(self, spec: ReducerSpec, pool: Executor | None = None) -> None:
         assert spec.model is not None
         self.spec, self.model, self._pool = spec, spec.model, pool
-        self.fits = FitCache(spec.model, pool)
+        self.fits = FitCache(spec.model, KeptFits(pool))
         rack = self.model.rack
         # The search counts lengths in teeth, which on a helix are more than a module apart.
         self.stretch = 1 / math.cos(rack.helix_angle)
@@ -95,8 +77,10 @@ class Evaluator:
         if spec.duty is not None:
             finest = spec.duty.limits.allowed_modules[0] / spec.rules.coarsest
             self.least_unit = float(base_diameter(rack, 1) * finest)
-        self._fits_by = cache(partial(FitCache, pool=pool, is_stricter=True))
-        self._sizes: dict[tuple[SoundDesign, int], Sizing | None] = {}
+        self._fits_by = cache(partial(FitCache, kept=self.fits.kept, is_stricter=True))
+        ladders = contact_ladders(self.model, spec.duty)
+        self._longest = [LongestContact([*map(self._fits_by, rungs)]) for rungs in ladders]
+        self.size = lru_cache(_KEPT_SIZES)(self._size)
 
     @cached_property
     def duty_tables(self) -> "DutyTables":
@@ -115,19 +99,19 @@ class Evaluator:
 
     def tooth_rules(self, family: str) -> list[FitCache]:
         """The rules to fit a layout's teeth by, the spec's own first."""
-        return [self.fits, *map(self._fits_by, stronger_models(self.model, self.spec.duty, family))]
+        stricter = map(self._fits_by, stronger_models(self.model, self.spec.duty, family))
+        is_series = family in ("two-stage", "three-stage", "coupled")  # where every set is fitted
+        return [self.fits, *stricter, *self._longest[: 1 if is_series else None]]
 
-    def size(self, design: SoundDesign, aim: int) -> Sizing | None:
+    def _size(self, design: SoundDesign, aim: int) -> Sizing | None:
         """The design at the size that the duty needs, if it has one."""
         assert self.spec.duty is not None
-        if (design, aim) not in self._sizes:
-            duty, module = self.spec.duty, self.spec.module_mm if self.rules.free_module else None
-            box = design.gearbox(module=module)
-            if module:  # the free module follows from the given one, so neither may change
-                own = tuple({float(f"{wheel.module:.10g}") for wheel in box.wheels})
-                duty = duty._replace(limits=duty.limits._replace(modules=own))
-            self._sizes[design, aim] = best_size(box, duty, aim)
-        return self._sizes[design, aim]
+        duty, module = self.spec.duty, self.spec.module_mm if self.rules.free_module else None
+        box = design.gearbox(module=module)
+        if module:  # the free module follows from the given one, so neither may change
+            own = tuple({float(f"{wheel.module:.10g}") for wheel in box.wheels})
+            duty = duty._replace(limits=duty.limits._replace(modules=own))
+        return best_size(box, duty, aim)
 
     def sized_bounds(
         self,

@@ -86,14 +86,14 @@ def _search_picks(search: Search, listed: Ranking, advance: Advance) -> Entry | 
     by_loss: Ranking | None = None
     for sources, share in [(quick, 0.1), (usual, 0.25)] if sized else [(usual, 0.0)]:
         if sized:
-            search.run(by_size, [source for source in sources if isinstance(source, Series)])
-            # A walk cannot prune by mass, so the one for the lightest serves the smallest as well.
+            for ranking in (by_size, by_mass):
+                search.run(ranking, [source for source in sources if isinstance(source, Series)])
+            # A walk prunes little by mass, so the one for the lightest serves the smallest as well.
             walks = [source for source in sources if type(source) is Walk]
-            search.run(by_mass, [source for source in sources if isinstance(source, Series)])
             search.run(by_mass, walks, partial(_scaled, advance, share), partner=by_size)
-            search.run(by_mass, sources)
             search.searched[by_size].update(walks)
             search.known += by_size.best
+            search.run(by_mass, sources)
         # Too many designs of the family `other` come near for a search to end, but by modules.
         if found := search.run(by_size, sources if sized else None):
             by_loss = _by_efficiency(search, by_loss, found[0])

@@ -25,10 +25,9 @@ from kinematics.reducers.layouts import ECCENTRIC, ReducerLayout
 from kinematics.search.sharing import in_shares
 
 SHIFT, TIP, LOSS_FACTOR, DISTANCE = range(4)  # the distance is in the mesh's own modules
-_MOST_KNOWN = 250_000  # fits under one model, which take about 80 MB
-_LONE_MESH = (MeshPlace((0, 1), (0, 1), 0),)
-_Places = tuple[MeshPlace, ...]
-_Fit = Callable[[Integers, Floats], Floats]  # from teeth and modules to a cut
+_MOST_KEPT = 600_000  # fits, which take about 220 MB
+_LONE_MESH, _SET = (MeshPlace((0, 1), (0, 1), 0),), tuple(chain_places())
+Places = tuple[MeshPlace, ...]
 
 
 def is_sound(cut: Floats) -> np.ndarray:
@@ -41,32 +40,57 @@ def kept_shares(cut: Floats, friction: float) -> Floats:
     return tooth_efficiency(friction, cut[:, :, 0, LOSS_FACTOR])
 
 
+class KeptFits:
+    """The teeth that one search has fitted, as its next ranking will ask for most of them again.
+
+    Threads may share it, and any idle ones of the `pool` help with a long batch.
+    """
+
+    def __init__(self, pool: Executor | None = None) -> None:
+        self._pool, self._count = pool, 0
+        self._known = defaultdict[Hashable, dict[bytes, bytes]](dict)
+
+    def cut(self, kind: Hashable, fit: Callable[..., Floats], *rows: np.ndarray) -> Floats:
+        """What `fit` gives for these rows, of which the teeth come first. Each is fitted once."""
+        if self._count > _MOST_KEPT:
+            self._count, self._known = 0, defaultdict(dict)
+        known, keys = self._known[kind], _as_bytes(rows[0].astype(np.int16), *rows[1:])
+        if new := {key: row for row, key in enumerate(keys) if key not in known}:
+            own = [table[[*new.values()]] for table in rows]
+            cuts = in_shares(self._pool, lambda some: fit(*(x[some] for x in own)), len(new))
+            known.update(zip(new, _as_bytes(np.concatenate(cuts)), strict=True))
+            self._count += len(new)
+        joined = bytearray().join(map(known.__getitem__, keys))
+        return np.frombuffer(joined).reshape(*rows[0].shape, 4)
+
+
 class FitCache:
-    """Fits teeth under one model, and keeps them for the next ranking. Threads may share it.
+    """Fits teeth under one model. Threads may share it.
 
     A model that `is_stricter` than the spec's own leaves many designs unsound, and a fit that fails
     takes long. So it first tries each mesh with a sun or ring alone.
     """
 
     def __init__(
-        self, model: InvoluteModel, pool: Executor | None = None, *, is_stricter: bool = False
+        self, model: InvoluteModel, kept: KeptFits | None = None, *, is_stricter: bool = False
     ) -> None:
-        self.model, self._pool, self._screens = model, pool, is_stricter and model.shifts
-        self._known = defaultdict[Hashable, dict[bytes, bytes]](dict)
+        self.model, self.kept, self._screens = model, kept or KeptFits(), is_stricter
 
     def cut(self, layout: ReducerLayout, teeth: Integers, modules: Floats, planets: int) -> Floats:
         """The teeth of designs of one layout that have this many planets."""
-        if len(layout.plain_sets) < len(layout.topology.planets):
-            fit = partial(self._fit_designs, layout, planets)
-            return self._once((layout.topology, planets), fit, teeth, modules)
-        cut = np.empty((*teeth.shape, 4))
-        for meshes in map(list, layout.plain_sets):
-            cut[:, meshes] = self.plain_sets(teeth[:, meshes], planets)
-        return cut
+        if len(layout.plain_sets) == len(layout.topology.planets):
+            cut = np.empty((*teeth.shape, 4))
+            for meshes in map(list, layout.plain_sets):
+                cut[:, meshes] = self.plain_sets(teeth[:, meshes], planets)
+            return cut
+        if not self.model.shifts:  # which takes hardly longer than to look it up
+            return self._fit_whole(layout, planets, teeth, modules)
+        fit = partial(self.fit_designs, layout, planets)
+        return self.kept.cut((self, layout.topology, planets), fit, teeth, modules)
 
     def plain_sets(self, teeth: Integers, planets: int) -> Floats:
         """The teeth of sets of (sun, planet) and (ring, planet)."""
-        return self._in_one_module(tuple(chain_places()), teeth, planets)
+        return self.kept.cut((self, _SET, planets), partial(self.fit_alike, _SET, planets), teeth)
 
     def can_keep(self, mates: tuple[int, ...]) -> bool:
         """Whether each wheel that exists has sound teeth with some planet, taken alone."""
@@ -74,31 +98,20 @@ class FitCache:
         each = ([(teeth, mate) for mate in mates] for teeth, _ in self.model.kept)
         return all((fit_many(fitter, pairs).faults == 0).any() for pairs in each)
 
-    def _once(self, kind: Hashable, fit: _Fit, teeth: Integers, modules: Floats) -> Floats:
-        """What `fit` gives for these rows. It is asked only for those that are not known."""
-        if sum(map(len, tuple(self._known.values()))) > _MOST_KNOWN:
-            self._known.clear()
-        known, keys = self._known[kind], _as_bytes(teeth.astype(np.int16), modules)
-        new = {key: row for row, key in enumerate(keys) if key not in known}
-        if rows := [*new.values()]:
-            cuts = in_shares(self._pool, lambda x: fit(teeth[rows[x]], modules[rows[x]]), len(rows))
-            known.update(zip(new, _as_bytes(np.concatenate(cuts)), strict=True))
-        joined = bytearray().join(map(known.__getitem__, keys))
-        return np.frombuffer(joined).reshape(*teeth.shape, 4)
+    def fit_alike(self, places: Places, planets: int, teeth: Integers) -> Floats:
+        """Fit meshes of one module anew, where the loss of each counts alike."""
+        return _as_cut(fit_many(self._fitter(places, planets), teeth, copies=planets), 1.0)
 
-    def _in_one_module(self, places: _Places, teeth: Integers, planets: int) -> Floats:
-        def fit(teeth: Integers, _: Floats) -> Floats:
-            return _as_cut(fit_many(self._fitter(places, planets), teeth, copies=planets), 1.0)
-
-        return self._once((places, planets), fit, teeth, np.empty((len(teeth), 0)))
-
-    def _fit_designs(
+    def fit_designs(
         self, layout: ReducerLayout, planets: int, teeth: Integers, modules: Floats
     ) -> Floats:
+        """Fit whole designs anew."""
         cut, hopeful = np.full((*teeth.shape, 4), np.nan), np.ones(len(teeth), bool)
         if self._screens and len(layout.topology.meshes) > 2:
-            for mesh in layout.topology.central_meshes:
-                hopeful &= is_sound(self._in_one_module(_LONE_MESH, teeth[:, [mesh]], planets))
+            lone = teeth[:, layout.topology.central_meshes].reshape(-1, 1, 2)
+            fit = partial(self.fit_alike, _LONE_MESH, planets)
+            sound = is_sound(self.kept.cut((self, _LONE_MESH, planets), fit, lone))
+            hopeful &= sound.reshape(len(teeth), -1).all(axis=1)
         if hopeful.any():
             cut[hopeful] = self._fit_whole(layout, planets, teeth[hopeful], modules[hopeful])
         return cut
@@ -122,7 +135,7 @@ class FitCache:
             cuts.append(_as_cut(fits, modules[[row]]))
         return np.concatenate(cuts)
 
-    def _fitter(self, places: _Places, planets: int) -> Fitter:
+    def _fitter(self, places: Places, planets: int) -> Fitter:
         fitter = _thread_fitter(places, self.model, threading.get_ident())
         fitter.meshes["hole"] = CLEAR_OF_AXIS if planets == 1 else 0.0
         return fitter
@@ -136,12 +149,12 @@ class FitCache:
 
 
 @lru_cache(maxsize=256)
-def _thread_fitter(places: _Places, model: InvoluteModel, _thread: int) -> Fitter:
+def _thread_fitter(places: Places, model: InvoluteModel, _thread: int) -> Fitter:
     return fitter_for(places, model)
 
 
 @lru_cache(maxsize=1024)
-def _places(topology: DriveTopology, copied: bool) -> _Places:
+def _places(topology: DriveTopology, copied: bool) -> Places:
     """A planet has one wheel for all meshes with the same teeth. Central wheels have one mesh."""
     pins = [(topology.pin_of[a], topology.pin_of[b]) for a, b, _ in topology.meshes]
     return tuple(
@@ -167,5 +180,5 @@ def _as_cut(fits: Fits, modules: Floats | float) -> Floats:
 def _as_bytes(*tables: np.ndarray) -> list[bytes]:
     """Each row of these tables together."""
     flat = (np.ascontiguousarray(one).reshape(len(one), math.prod(one.shape[1:])) for one in tables)
-    rows = np.hstack([one.view(np.uint8) for one in flat if one.shape[1]])
+    rows = np.hstack([one.view(np.uint8) for one in flat])
     return rows.view(f"V{rows.shape[1]}").ravel().tolist()

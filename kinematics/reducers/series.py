@@ -50,7 +50,8 @@ class _Some(NamedTuple):
     bounds: Floats
 
     def where(self, keep: np.ndarray) -> "_Some":
-        return _Some(self.rows[keep], self.bounds[keep])
+        rows = np.flatnonzero(keep) if keep.dtype == bool else keep
+        return _Some(self.rows[rows], self.bounds.take(rows, axis=0))  # quicker than indexing
 
 
 class _Choice(NamedTuple):
@@ -176,7 +177,7 @@ class Series(ReducerSource):
         for place, n in [(LAST, self.count - 1), (FIRST, 0), (MIDDLE, 1)][: self.count]:
             ends = {"input": is_held and n == 0, "output": is_held and place == LAST}
             rows = np.flatnonzero(small & stages.suit(placing[2 * n : 2 * n + 2], **ends))
-            places[place] = _Some(rows, bounds[rows])
+            places[place] = _Some(rows, bounds.take(rows, axis=0))
         ranges = _OUTPUT_RATIOS if self.in_mm and self.count == 3 else (0.0, math.inf)
         for low, high in sorted(pairwise(ranges), key=lambda ends: abs(ends[0] - _USUAL_OUTPUT)):
             within = (sizes >= low) & (sizes < high)
@@ -201,14 +202,19 @@ class Series(ReducerSource):
     def _narrowed(self, choice: _Choice, ratios: Range, wanted: Wanted) -> _Choice | None:
         """Size one place after another, but only the stages that the others leave room for."""
         choice, limits = choice._replace(places=dict(choice.places)), self._limits(wanted)
-        places = choice.places
+        places, stages = choice.places, choice.stages
+        loads = {place: _load_at(self.frame, place, ratios, choice.after) for place in places}
+        for place, some in places.items() if self.in_mm else ():
+            small = stages.may_be_within(loads[place], choice.aim, some.rows, wanted.largest)
+            if not small.any():
+                return None
+            places[place] = some.where(small)
         tables = {place: self._table(choice, place, wanted) for place in places}
         for place in places:
             others = [table for other, table in tables.items() if other != place]
             some = places[place].where(products.within_reach(tables[place], others, limits))
             if self.in_mm:
-                load = _load_at(self.frame, place, ratios, choice.after)
-                some = _Some(some.rows, choice.stages.sized(load, choice.aim, some.rows))
+                some = _Some(some.rows, stages.sized(loads[place], choice.aim, some.rows))
             fits = (some.bounds[:, OUTER] <= wanted.largest) & (some.bounds[:, WEIGHT] < np.inf)
             places[place] = some.where(fits)
             if not fits.any():

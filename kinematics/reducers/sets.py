@@ -1,5 +1,6 @@
 """Every sound plain set as a stage. Each is fitted once, and its efficiency is then known."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
@@ -101,8 +102,8 @@ class Stages:
         spec, central = self.evaluator.spec, self.found.teeth[:, :, 0]
         connected = np.array([spec.connects(one, input=input, output=output) for one in layouts])
         suits = connected[self.connections]
-        for mesh in np.flatnonzero(wheels):
-            suits &= central[:, mesh] == wheels[mesh]
+        for mesh, teeth in enumerate(wheels):
+            suits &= not teeth or central[:, mesh] == teeth
         return suits
 
     @cached_property
@@ -118,15 +119,21 @@ class Stages:
 
     def sized(self, load: StageLoad, aim: int, rows: Integers) -> Floats:
         """The `sized_bounds` of some stages. Each is worked out when it is first asked for."""
-        aim = aim if aim == SLIMMEST else SMALLEST  # the others have the same bounds
-        if (load, aim) not in self._bounds:
-            self._bounds[load, aim] = np.full((len(self.cut), UNROUNDED + 1), np.nan)
-        bounds = self._bounds[load, aim]
+        bounds = self._known(load, aim)
         new = rows[np.isnan(bounds[rows, OUTER])]
         for connection in np.unique(self.connections[new]).tolist():
             own = new[self.connections[new] == connection]
-            bounds[own] = self._connected(connection, own, load, aim)
+            bounds[own] = self._connected(connection, own, load, _bounded_as(aim))
         return bounds[rows]
+
+    def may_be_within(self, load: StageLoad, aim: int, rows: Integers, outer: float) -> np.ndarray:
+        """Which of some stages are not yet known to need more than this diameter."""
+        return ~(self._known(load, aim)[rows, OUTER] > min(outer, sys.float_info.max))
+
+    def _known(self, load: StageLoad, aim: int) -> Floats:
+        if (key := (load, _bounded_as(aim))) not in self._bounds:
+            self._bounds[key] = np.full((len(self.cut), UNROUNDED + 1), np.nan)
+        return self._bounds[key]
 
     def _connected(self, connection: int, rows: Integers, load: StageLoad, aim: int) -> Floats:
         """Those bounds for the stages of one connection."""
@@ -148,6 +155,10 @@ class Stages:
         # In a turning frame, the least speeds of a wheel's spin and orbit do not add up to its own.
         with_inertia = not any(load.frame_speeds)
         return evaluator.sized_bounds(topology, found, loads, aim, cut, with_inertia=with_inertia)
+
+
+def _bounded_as(aim: int) -> int:
+    return aim if aim == SLIMMEST else SMALLEST  # the others have the same bounds
 
 
 @lru_cache(maxsize=32)

@@ -17,7 +17,6 @@ from kinematics.mesh.materials import MATERIALS
 from kinematics.rating.duty import Duty, SizeLimits
 from kinematics.rating.sizing import best_size
 from kinematics.reducers import fits, spaces
-from kinematics.reducers.evaluator import stronger_models
 from kinematics.reducers.find import find_reducers
 from kinematics.reducers.layout_search import LayoutSearch
 from kinematics.reducers.layouts import layouts_in
@@ -25,6 +24,7 @@ from kinematics.reducers.limits import PLANET_SPEED
 from kinematics.reducers.ranking import ERROR, Ranking
 from kinematics.reducers.rules import ToothRules
 from kinematics.reducers.spec import ReducerSpec
+from kinematics.reducers.stronger_teeth import LongestContact, contact_ladders, stronger_models
 from kinematics.reducers.walk import EITHER, Query
 from tests.test_kinematics.test_sound_search import MODEL, search, spec_for, wheels
 
@@ -152,7 +152,7 @@ def test_coupled_sets_as_a_series_are_those_of_the_walk(monkeypatch, ratio, span
 
 @pytest.mark.parametrize("layout", ["stepped", "compound", "pair"])
 def test_teeth_that_are_shared_out_screened_and_kept_are_those_of_a_plain_fit(layout, monkeypatch):
-    monkeypatch.setattr(fits, "_MOST_KNOWN", 150)
+    monkeypatch.setattr(fits, "_MOST_KEPT", 150)
     own, rng = next(layouts_in(frozenset({layout}), 5)), np.random.default_rng(0)
     found = LayoutSearch(
         own, ToothRules(tuple(range(12, 60, 6 if layout == "pair" else 3)), crowding=4)
@@ -163,9 +163,23 @@ def test_teeth_that_are_shared_out_screened_and_kept_are_those_of_a_plain_fit(la
     plain = fits.FitCache(model).cut(own, teeth, ones, 3)
     assert 0 < fits.is_sound(plain).sum() < len(teeth)
     with ThreadPoolExecutor(2) as pool:
-        kept = fits.FitCache(model, pool, is_stricter=True)
+        kept = fits.FitCache(model, fits.KeptFits(pool), is_stricter=True)
         for rows in (slice(100), slice(50, 120), slice(None), slice(None, None, -1)):
             np.testing.assert_array_equal(kept.cut(own, teeth[rows], ones[rows], 3), plain[rows])
+
+
+def test_plastic_sets_get_the_longest_contact_that_is_sound():
+    teeth = np.array(
+        [[[s, p], [-s - 2 * p, p]] for s in range(12, 40, 4) for p in (12, 20, 45, 70)]
+    )
+    ladder = contact_ladders(MODEL, Duty(1.0, material=MATERIALS["pom"]))[0]
+    rungs, naive, heights = [*map(fits.FitCache, ladder)], np.full((*teeth.shape, 4), np.nan), 0
+    for rung in rungs:
+        sound = fits.is_sound(cut := rung.plain_sets(teeth, 3))
+        naive[sound], heights = cut[sound], heights + sound
+    np.testing.assert_array_equal(LongestContact(rungs).plain_sets(teeth, 3), naive)
+    assert len(set(heights)) > 5
+    assert not contact_ladders(MODEL, DUTY)
 
 
 def test_a_wide_range_has_a_smaller_default_space_under_a_torque():

@@ -104,8 +104,8 @@ def test_no_smaller_module_or_narrower_face_passes_rate(name, duty):
         return judge(trial, bearings=duty.has_bearings).lasts
 
     def widths(module):
-        halves = range(int(8 * module), int(2 * 1.3 * 18 * module) + 1)
-        return [half / 2 for half in halves if half < 40 or half % 2 == 0]
+        tenths = range(int(40 * module), int(13 * 18 * module + 1e-9) + 1)
+        return [n / 10 for n in tenths if n % (1 if n < 200 else 5 if n < 400 else 10) == 0]
 
     module = next(one for one in STANDARD_MODULES if lasts(one, widths(one)[-1]))
     width = next(width for width in widths(module) if lasts(module, width))
