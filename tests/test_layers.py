@@ -45,7 +45,7 @@ LAYERS = {
         "matching running",
         "assigning sieve",
         "design given limits",
-        "ranking statics",
+        "ranking shaft_speeds",
         "bounds",
         "spec",
         "layout requirements",

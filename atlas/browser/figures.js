@@ -17,6 +17,12 @@ const designs = data.columns.name.map((name, index) => {
   return design;
 });
 
+// An exact half goes to the even digit, as it does in the terminal.
+function fixed(value, digits) {
+  const isHalf = Math.abs(value * 2 ** (digits + 1)) % 2 === 1;
+  return (isHalf ? (2 * Math.round((value * 10 ** digits) / 2)) / 10 ** digits : value).toFixed(digits);
+}
+
 // A design's figure, in the figure's unit.
 function figureText(design, { key, form, scale }) {
   const value = design[key];
@@ -24,7 +30,7 @@ function figureText(design, { key, form, scale }) {
   if (form === "word") return value;
   if (form === "flag") return value ? "yes" : "no";
   const digits = parseInt(form.slice(1));
-  return form.endsWith("g") ? short(scale * value, digits) : (scale * value).toFixed(digits).replace("-", "−");
+  return form.endsWith("g") ? short(scale * value, digits) : fixed(scale * value, digits).replace("-", "−");
 }
 
 // The values that a figure takes, in order.

@@ -119,7 +119,7 @@ def least_wheel_mass(bounds: MassBounds, teeth: int, bored: bool) -> float:
 
 @_inlined
 def least_span(bounds: MassBounds, teeth: Any, mate: Any) -> Any:
-    """No sound pair has under half this centre distance. The teeth may be arrays.
+    """Twice the least centre distance of a sound pair. The teeth may be arrays.
 
     An external pair's line of action holds the path of contact.
     """

@@ -133,10 +133,11 @@ def _ladders(sizes: list[BearingSet]) -> Floats:
     They are the outside diameter; the highest speed of this or any later one, negated; and the
     highest ratings of this or any earlier one, the static one over its least safety.
     """
-    speeds = [one.limiting_speed for one in reversed(sizes)]
-    statics = [one.static_rating / least_static_safety(one.kind) for one in sizes]
-    highest = map(np.maximum.accumulate, (speeds, [one.rating for one in sizes], statics))
-    return np.array([[one.outside for one in sizes], -next(highest)[::-1], *highest], float)
+    highest = np.maximum.accumulate
+    speeds = highest([one.limiting_speed for one in reversed(sizes)])[::-1]
+    ratings = highest([one.rating for one in sizes])
+    statics = highest([one.static_rating / least_static_safety(one.kind) for one in sizes])
+    return np.array([[one.outside for one in sizes], -speeds, ratings, statics], float)
 
 
 @lru_cache(maxsize=64)

@@ -69,6 +69,7 @@ def find_reducers(
             listed = [] if is_empty else search.run(ranking, advance=lambda x: advance(share * x))
         finally:
             deadline.stop()  # so that Ctrl-C need not wait for the threads
+            search.space.close()
     chosen = _picks(search, simplest) if picks and search.known else {}
     picked = {name: entry.reducer for name, entry in chosen.items()}
     return ReducersFound([entry.reducer for entry in listed], picked, search.complete)

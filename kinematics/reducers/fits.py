@@ -50,10 +50,14 @@ class KeptFits:
         self._pool, self._count = pool, 0
         self._known = defaultdict[Hashable, dict[bytes, bytes]](dict)
 
+    def clear(self) -> None:
+        """Forget them all. A thread that is under way keeps the table that it holds."""
+        self._count, self._known = 0, defaultdict(dict)
+
     def cut(self, kind: Hashable, fit: Callable[..., Floats], *rows: np.ndarray) -> Floats:
         """What `fit` gives for these rows, of which the teeth come first. Each is fitted once."""
         if self._count > _MOST_KEPT:
-            self._count, self._known = 0, defaultdict(dict)
+            self.clear()
         known, keys = self._known[kind], _as_bytes(rows[0].astype(np.int16), *rows[1:])
         if new := {key: row for row, key in enumerate(keys) if key not in known}:
             own = [table[[*new.values()]] for table in rows]

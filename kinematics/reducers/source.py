@@ -72,12 +72,8 @@ class Walk(ReducerSource):
         )
         ways = product(self.placings, free_meshes(layout, rules))
         # At a high ratio the slow wheels must nearly cancel, so few choices of them go any further.
-        drive = layout.topology.drive
-        last = (
-            (drive.input if abs(spec.ratio) > 1 else drive.output)
-            if layout.family == "compound"
-            else NONE
-        )
+        fast = layout.topology.terminals[abs(spec.ratio) < 1]
+        last = fast if layout.family == "compound" else NONE
         self.searches = [LayoutSearch(layout, rules, *way, last) for way in ways]
         self.largest = layout.topology.largest_diameter(rules.teeth[-1] * rules.coarsest)
         self.prunes, self.is_vast = is_chain(layout), layout.family in ("pair", "compound")

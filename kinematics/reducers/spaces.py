@@ -49,6 +49,9 @@ class Space:
         """A judge that offers designs to the ranking, and any that it sizes to the partner."""
         raise NotImplementedError
 
+    def close(self) -> None:
+        """Free what only a search under way needs."""
+
     def _walks(self, families: frozenset[str]) -> Iterator[Walk]:
         raise NotImplementedError
 
@@ -122,6 +125,9 @@ class SoundSpace(Space):
 
     def judge(self, ranking: Ranking, partner: Ranking | None = None) -> Judge:
         return SoundJudge(self.evaluator, ranking, self.deadline, partner)
+
+    def close(self) -> None:
+        self.evaluator.fits.kept.clear()
 
     def _walks(self, families: frozenset[str]) -> Iterator[Walk]:
         for layout in self._layouts(families):

@@ -265,7 +265,8 @@ def fill_planets(
         planet.stage, planet.copies = arrangement.stages[own // 2], planets
         planet.factor = tables.application * capacity.mesh_load_factor(tables.bounds.basis, planets)
         is_loaded = true or (meshes > 1 and not paired)
-        in_pair = paired and meshes == 2 and not true
+        # With a bore, the bound on a planet's mass is too low to limit its centrifugal force.
+        in_pair = paired and meshes == 2 and not (true or tables.planet_bore)
         unaimed = _least_in_pair(tables, links, row, number, stepped) / planets if in_pair else 0.0
         every_way = true and not tables.terms.summed
         sides, hands = 1 + (every_way and paired), 1 + (every_way and rack.helix_angle != 0)
