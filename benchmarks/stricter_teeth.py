@@ -71,7 +71,7 @@ def _gains(seed: int) -> Iterator[float]:
 
 
 def main() -> None:
-    count, first = map(int, [*sys.argv[1:], *["120", "0"][len(sys.argv) - 1 :]])
+    count, first = map(int, [*sys.argv[1:], *["200", "0"][len(sys.argv) - 1 :]])
     gains = [gain for seed in range(first, first + count) for gain in _gains(seed)]
     over = sum(gain > 0.03 for gain in gains)
     print(f"{over} of {len(gains)} stricter searches gain over 3%; the most is {max(gains):.1%}")

@@ -25,7 +25,7 @@ class DutyTables(NamedTuple):
     bounds: MassBounds
     bores: Floats  # by teeth: no sound wheel takes a larger bore, in modules
     tooth_levels: Floats  # rows of a torque, and the share of the cycles at that or more
-    pin_levels: Floats  # rows of a torque, a speed, hours, and 1 if it sets the friction
+    pin_levels: Floats  # rows of a torque, a speed, hours, and its weight in the friction
     mean: tuple[float, float]  # the torque and the speed that set the losses
     speed: float  # of the input, or 1
     hours: float  # 0 if there is no speed to count cycles by
@@ -59,7 +59,7 @@ def duty_tables(
     pins = [(*step, float(not duty.spectrum)) for step in steps[heaviest]]
     if duty.spectrum:
         pins += [(*steps[column.argmax(), :2], 0.0, 0.0) for column in steps.T[:2]]
-        pins += [(*mean, 0.0, 1.0)] * all(row.torque * row.speed >= 0 for row in duty.spectrum)
+        pins += _friction_levels(duty, mean[0])
     if duty.peak_torque:
         teeth.append((duty.peak_torque / duty.torque, 0.0))
         pins.append((duty.peak_torque / duty.torque, 1.0, 0.0, 0.0))
@@ -89,6 +89,22 @@ def _steps(duty: Duty) -> tuple[Floats, tuple[float, float]]:
     steps = np.abs(rows[rows[:, 0] * rows[:, 1] >= 0]) / scales
     turns = max(steps[:, 1] @ steps[:, 2], 1e-300)
     return steps, (float(steps.prod(axis=1).sum() / turns), float(turns / duty.criteria.life))
+
+
+def _friction_levels(duty: Duty, driving_torque: float) -> list[tuple[float, ...]]:
+    """The mean load for each way of turning and of driving, as `rate` takes them.
+
+    Their weights make the drag a share of all the work, once it is divided by `driving_torque`.
+    """
+    rows = np.array([row[:3] for row in duty.spectrum]) / (duty.torque, duty.speed or 1.0, 1.0)
+    rows = rows[rows.prod(axis=1) != 0]
+    signs, whole, levels = np.sign(rows[:, :2]), np.abs(rows.prod(axis=1)).sum(), []
+    for sign in np.unique(signs, axis=0):
+        torques, speeds, hours = np.abs(rows[(signs == sign).all(axis=1)]).T
+        turns = speeds @ hours
+        mean = torques @ (speeds * hours) / turns, turns / hours.sum()
+        levels.append((*mean, 0.0, driving_torque * turns / whole))
+    return levels
 
 
 @lru_cache(maxsize=1024)

@@ -123,7 +123,8 @@ def test_no_limit_of_size_improves_a_pick_and_no_stricter_teeth_by_much(seed):
     assert limited[1] >= lightest
     longer = MODEL.limits._replace(contact_ratio=rng.uniform(1.25, 1.6))
     thicker = MODEL.limits._replace(tip_thickness=rng.uniform(0.3, 0.8))
-    for stricter in ({"shifts": False}, {"limits": longer}, {"limits": thicker}):
+    roomier = MODEL.limits._replace(root_clearance=rng.uniform(0.15, 0.3))
+    for stricter in ({"shifts": False}, *({"limits": one} for one in (longer, thicker, roomier))):
         outer, mass = best(duty, MODEL._replace(**stricter))
         assert outer >= 0.97 * smallest
         assert mass >= 0.97 * lightest

@@ -92,7 +92,7 @@ def test_the_bounds_never_exceed_the_sizing(duty, options):
             assert bounds.outer_diameter <= sizing.outer_diameter_mm * (1 + 1e-9)
             assert bounds.inertia <= sizing.inertia_kg_m2 * (1 + 1e-9)
             most = 1 / (1 / teeth + evaluator.drag_share(bounds.drag, ratio))
-            assert duty.spectrum or sizing.running_efficiency <= most + 1e-9
+            assert sizing.running_efficiency <= most + 1e-9
         shares.append(
             (after.mass / sizing.mass_kg, after.outer_diameter / sizing.outer_diameter_mm)
         )
