@@ -98,7 +98,8 @@ def _friction_levels(duty: Duty, driving_torque: float) -> list[tuple[float, ...
     """
     rows = np.array([row[:3] for row in duty.spectrum]) / (duty.torque, duty.speed or 1.0, 1.0)
     rows = rows[rows.prod(axis=1) != 0]
-    signs, whole, levels = np.sign(rows[:, :2]), np.abs(rows.prod(axis=1)).sum(), []
+    signs, whole = np.sign(rows[:, :2]), np.abs(rows.prod(axis=1)).sum()
+    levels: list[tuple[float, ...]] = []
     for sign in np.unique(signs, axis=0):
         torques, speeds, hours = np.abs(rows[(signs == sign).all(axis=1)]).T
         turns = speeds @ hours

@@ -14,9 +14,7 @@ from kinematics.gearboxes.bounds.cells import Formulas, span
 from kinematics.gearboxes.ranking.merit import PER_LOSS
 from kinematics.gearboxes.spec import LOSS, MERIT
 from kinematics.gearboxes.teeth.figures import Goal, is_beaten
-from kinematics.gearboxes.teeth.long_planets import (
-    AnyTeeth,
-)
+from kinematics.gearboxes.teeth.long_planets import AnyTeeth
 from kinematics.gearboxes.teeth.scores import (
     NO_PARTNER,
     RATIO_ROW,
