@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -139,25 +139,41 @@ def test_the_bounds_strike_out_just_the_choices_that_have_no_size(case, monkeypa
     assert len(tried) - len(running) <= (count - len(running)) / 3
 
 
+def ravigneaux_under(monkeypatch, torque, speed, change=lambda known: known):
+    """The teeth that run, from a fresh start, with a change to the bound on long planets."""
+    monkeypatch.setattr(running_judge, "any_teeth", lambda *given: change(any_teeth(*given)))
+    running_judge._known.cache_clear()
+    duty = {"torque": torque, "speed": speed, "life": 500}
+    return teeth(search("ravigneaux", top=0, max_teeth=130, tolerance="4%", **duty).designs)
+
+
+def unbounded(known):
+    return known._replace(planets=0)
+
+
 @pytest.mark.parametrize(("torque", "speed"), [(300, 11_000), (40, 14_000)])
-def test_the_bound_on_a_long_planet_spares_fits_and_loses_no_design(torque, speed, monkeypatch):
-    may_run, asked = running_judge.RunningJudge.may_run, []
+def test_the_bound_on_a_long_planet_spares_fits_where_nothing_runs(torque, speed, monkeypatch):
+    may_run, asked = running_judge.RunningJudge.may_run, [0]
 
     def spy(self, *choice):
         asked[-1] += 1
         return may_run(self, *choice)
 
-    def listed():
-        asked.append(0)
-        running_judge._known.cache_clear()
-        duty = {"torque": torque, "speed": speed, "life": 500}
-        return teeth(search("ravigneaux", top=0, max_teeth=130, tolerance="4%", **duty).designs)
-
     monkeypatch.setattr(running_judge.RunningJudge, "may_run", spy)
-    bounded = listed()
-    monkeypatch.setattr(running_judge, "any_teeth", lambda *x: any_teeth(*x)._replace(planets=0))
-    assert listed() == bounded
+    bounded = ravigneaux_under(monkeypatch, torque, speed)
+    asked.append(0)
+    assert ravigneaux_under(monkeypatch, torque, speed, unbounded) == bounded
     assert asked[0] < asked[1]
+
+
+def test_the_bound_on_a_long_planet_keeps_the_last_designs_that_run(monkeypatch):
+    def too_strict(known):
+        return known._replace(bores=known.bores / 4)
+
+    listed = partial(ravigneaux_under, monkeypatch, 300, 7000)
+    every = listed(unbounded)
+    assert listed() == every
+    assert len(listed(too_strict)) < len(every)  # so the bound does act on these
 
 
 def front_figures(design):
