@@ -78,8 +78,8 @@ class Evaluator:
             finest = spec.duty.limits.allowed_modules[0] / spec.rules.coarsest
             self.least_unit = float(base_diameter(rack, 1) * finest)
         self._fits_by = cache(partial(FitCache, kept=self.fits.kept, is_stricter=True))
-        ladders = contact_ladders(self.model, spec.duty)
-        self._longest = [LongestContact([*map(self._fits_by, rungs)]) for rungs in ladders]
+        self._longest_by = cache(lambda rungs: LongestContact([*map(self._fits_by, rungs)]))
+        self.tooth_rules = cache(self._tooth_rules)
         self.size = lru_cache(_KEPT_SIZES)(self._size)
 
     @cached_property
@@ -97,11 +97,11 @@ class Evaluator:
             table[undercut] = 0.0
         return tables._replace(bounds=tables.bounds._replace(**lesser))
 
-    def tooth_rules(self, family: str) -> list[FitCache]:
+    def _tooth_rules(self, family: str) -> list[FitCache]:
         """The rules to fit a layout's teeth by, the spec's own first."""
         stricter = map(self._fits_by, stronger_models(self.model, self.spec.duty, family))
-        is_series = family in ("two-stage", "three-stage", "coupled")  # where every set is fitted
-        return [self.fits, *stricter, *self._longest[: 1 if is_series else None]]
+        longest = map(self._longest_by, contact_ladders(self.model, self.spec.duty, family))
+        return [self.fits, *stricter, *longest]
 
     def _size(self, design: SoundDesign, aim: int) -> Sizing | None:
         """The design at the size that the duty needs, if it has one."""

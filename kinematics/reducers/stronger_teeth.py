@@ -28,6 +28,7 @@ _FEW_DESIGNS = {
     "stepped": ((*_CONTACT_RATIOS, 1.68), _THICKER_TIPS),
     "wolfrom": ((*_CONTACT_RATIOS, 1.68), _THICKER_TIPS),
 }
+_SEVERAL_SETS = ("two-stage", "three-stage", "coupled")
 _RUNGS = tuple(round(1.3 + 0.035 * step, 3) for step in range(15))  # of the longest contact
 
 
@@ -46,18 +47,22 @@ def stronger_models(model: InvoluteModel, duty: Duty | None, family: str) -> lis
     return [*(model._replace(limits=one) for one in limits), model._replace(shifts=False)]
 
 
-def contact_ladders(model: InvoluteModel, duty: Duty | None) -> list[tuple[InvoluteModel, ...]]:
+def contact_ladders(
+    model: InvoluteModel, duty: Duty | None, family: str
+) -> list[tuple[InvoluteModel, ...]]:
     """The rungs of each `LongestContact`. Plastic has them, as its allowances often set the module.
 
-    More clearance leads to smaller shifts, and so to lighter wheels.
+    More clearance leads to smaller shifts, and so to lighter wheels. Several plain sets go without
+    it, as their search fits every set that there is under each rule.
     """
     if not (duty and model.shifts and plastic(duty.material)):
         return []
     own, roomy = model.limits, max(model.limits.root_clearance, _MORE_CLEARANCE[-1][1])
+    clearances = {own.root_clearance} | (set() if family in _SEVERAL_SETS else {roomy})
     rungs = [own._replace(contact_ratio=one) for one in _RUNGS if one > own.contact_ratio]
     return [
         tuple(model._replace(limits=one._replace(root_clearance=clearance)) for one in rungs)
-        for clearance in dict.fromkeys((own.root_clearance, roomy))
+        for clearance in sorted(clearances)
         if rungs
     ]
 

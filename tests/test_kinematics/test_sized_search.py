@@ -173,14 +173,14 @@ def test_plastic_sets_get_the_longest_contact_that_is_sound():
     teeth = np.array(
         [[[s, p], [-s - 2 * p, p]] for s in range(12, 40, 4) for p in (12, 20, 45, 70)]
     )
-    ladder = contact_ladders(MODEL, Duty(1.0, material=MATERIALS["pom"]))[0]
+    ladder = contact_ladders(MODEL, Duty(1.0, material=MATERIALS["pom"]), "single")[0]
     rungs, naive, heights = [*map(fits.FitCache, ladder)], np.full((*teeth.shape, 4), np.nan), 0
     for rung in rungs:
         sound = fits.is_sound(cut := rung.plain_sets(teeth, 3))
         naive[sound], heights = cut[sound], heights + sound
     np.testing.assert_array_equal(LongestContact(rungs).plain_sets(teeth, 3), naive)
     assert len(set(heights)) > 5
-    assert not contact_ladders(MODEL, DUTY)
+    assert not contact_ladders(MODEL, DUTY, "single")
 
 
 def test_a_wide_range_has_a_smaller_default_space_under_a_torque():
